@@ -1,0 +1,110 @@
+"""The base of every algorithm: declared parameters in, an `Outcome` out."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from ...engine.errors import CancelledError, HeadraceError
+from ...engine.progress import Progress
+from ...jobs.inputs import Inputs, Outcome
+from ...jobs.parameters import Parameter
+from .definitions import declare, with_choice_numbers
+from .libraries import require_libraries
+from .translation import tr
+
+ICONS = Path(__file__).parents[2] / "icons"
+
+# In the order of the work.
+GROUPS = {
+    "start": "0 Start here",
+    "terrain": "1 Terrain and water",
+    "design": "2 Sites and schemes",
+    "parts": "3 Parts of a scheme",
+    "share": "4 Prices and printing",
+}
+
+
+class HeadraceAlgorithm(QgsProcessingAlgorithm):
+    """Subclasses declare themselves and supply `run`, importing the engine there so that QGIS starts quickly."""
+
+    ID: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[str]
+    TAGS: ClassVar[tuple[str, ...]]
+    # Plain paragraphs that say what the algorithm does and assumes.
+    HELP: ClassVar[str]
+    PARAMETERS: ClassVar[tuple[Parameter, ...]]
+
+    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+        raise NotImplementedError
+
+    def createInstance(self) -> HeadraceAlgorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return tr(GROUPS[self.GROUP])
+
+    def tags(self) -> list[str]:
+        return [tr(tag) for tag in self.TAGS]
+
+    def shortHelpString(self) -> str:
+        return tr(self.HELP)
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / f"{self.ID}.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for parameter in self.PARAMETERS:
+            declare(self, parameter)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        return super().checkParameterValues(with_choice_numbers(self.PARAMETERS, parameters), context)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        require_libraries()
+        from .inputs import QgisInputs
+        from .outputs import deliver
+
+        inputs = QgisInputs(self, with_choice_numbers(self.PARAMETERS, parameters), context)
+        try:
+            outcome = self.run(inputs, _progress_to(feedback))
+            return deliver(outcome, inputs, feedback)
+        except HeadraceError as error:
+            message = str(error)
+        except CancelledError:
+            message = tr("Cancelled. Nothing was written.")
+        # Raised outside the handler, so that QGIS shows the message without the chain of tracebacks.
+        raise QgsProcessingException(message)
+
+
+def _progress_to(feedback: QgsProcessingFeedback) -> Progress:
+    shown_label = ""
+
+    def report(fraction: float, label: str) -> None:
+        nonlocal shown_label
+        if feedback.isCanceled():
+            raise CancelledError
+        feedback.setProgress(max(100 * fraction, feedback.progress()))
+        if label != shown_label:
+            shown_label = label
+            feedback.setProgressText(tr(label))
+
+    return Progress(report)

@@ -1,0 +1,74 @@
+"""An `Outcome` handed to Processing: sinks, results and the log."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingFeedback,
+    QgsWkbTypes,
+)
+from qgis.PyQt import QtCore
+
+from ...engine.errors import HeadraceError
+from ...formats.layers.spec import Field, Layer
+from ...jobs.inputs import Outcome
+from .inputs import QgisInputs
+
+_QMETATYPE_FIELDS_SINCE = 33800
+
+
+def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    """Write the layers and the log; return the algorithm's results."""
+    results: dict[str, Any] = dict(outcome.values)
+    for name, layer in outcome.layers.items():
+        destination = _write_sink(name, layer, inputs)
+        if destination:
+            results[name] = destination
+    for note in outcome.notes:
+        feedback.pushInfo(note)
+    for warning in outcome.warnings:
+        place = "" if warning.xy is None else f" (at {warning.xy[0]:.0f}, {warning.xy[1]:.0f})"
+        feedback.pushWarning(warning.message + place)
+    return results
+
+
+def qgis_field(field: Field) -> QgsField:
+    if Qgis.QGIS_VERSION_INT >= _QMETATYPE_FIELDS_SINCE:
+        meta = QtCore.QMetaType.Type
+        types = {int: meta.Int, float: meta.Double, str: meta.QString, bool: meta.Bool}
+    else:
+        variant = QtCore.QVariant
+        types = {int: variant.Int, float: variant.Double, str: variant.String, bool: variant.Bool}
+    return QgsField(field.name, types[field.type])
+
+
+def _write_sink(name: str, layer: Layer, inputs: QgisInputs) -> str:
+    fields = QgsFields()
+    for field in layer.spec.fields:
+        fields.append(qgis_field(field))
+    type_name = "NoGeometry" if layer.spec.geometry_type == "None" else layer.spec.geometry_type
+    crs = QgsCoordinateReferenceSystem.fromWkt(layer.crs_wkt)
+    sink, destination = inputs.algorithm.parameterAsSink(
+        inputs.values, name, inputs.context, fields, getattr(QgsWkbTypes.Type, type_name), crs
+    )
+    if sink is None:
+        return ""
+    for shape, values in layer.rows():
+        feature = QgsFeature(fields)
+        feature.setAttributes(values)
+        if shape is not None:
+            geometry = QgsGeometry()
+            geometry.fromWkb(shape.wkb)
+            feature.setGeometry(geometry)
+        if not sink.addFeature(feature):
+            raise HeadraceError(
+                f"{name} could not be written to {destination}. Choose another file or free some space."
+            )
+    return destination

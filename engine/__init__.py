@@ -1,0 +1,1 @@
+"""The hydro engine: arrays, shapely geometry and frozen dataclasses in and out."""

@@ -1,0 +1,1 @@
+"""The bill of quantities, demand, energy and economics."""

@@ -1,0 +1,29 @@
+"""Polylines as arrays of vertices, one row each."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .units import XY, Array
+
+
+def chainage_m(vertices: Array) -> Array:
+    """Distance along the line at each vertex: in plan for two columns, on the slope for three."""
+    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(vertices, axis=0), axis=1))])
+
+
+def points_at(vertices: Array, at_m: Array) -> Array:
+    """The points that lie these plan distances along the line."""
+    along_m = chainage_m(vertices[:, :2])
+    return np.column_stack([np.interp(at_m, along_m, column) for column in vertices.T])
+
+
+def resample(vertices: Array, step_m: float) -> Array:
+    """Evenly spaced points along the line, at most `step_m` apart in plan, both ends included."""
+    length_m = chainage_m(vertices[:, :2])[-1]
+    return points_at(vertices, np.linspace(0.0, length_m, max(int(np.ceil(length_m / step_m)), 1) + 1))
+
+
+def as_xy(vertex: Array) -> XY:
+    """A vertex's plan position as plain numbers."""
+    return float(vertex[0]), float(vertex[1])

@@ -1,0 +1,1 @@
+"""Flow-duration curves, floods and field measurements."""

@@ -1,0 +1,1 @@
+"""Turbines, drives, generators and control."""

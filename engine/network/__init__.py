@@ -1,0 +1,1 @@
+"""Poles, routes, conductors and load flow."""

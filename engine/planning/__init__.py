@@ -1,0 +1,1 @@
+"""Site screening, layout search, and the function that designs a scheme from a layout."""

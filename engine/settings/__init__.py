@@ -1,0 +1,1 @@
+"""Every price, catalogue row and design limit, with its unit and source."""

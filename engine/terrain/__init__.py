@@ -1,0 +1,1 @@
+"""The working grid, flow routing, streams, catchments and surfaces from contours."""

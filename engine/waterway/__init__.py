@@ -1,0 +1,1 @@
+"""Canal, crossings, penstock and civil structures."""

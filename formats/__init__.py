@@ -1,0 +1,1 @@
+"""Users' files in; layers, summary, bill and report out. No Qt."""

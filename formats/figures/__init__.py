@@ -1,0 +1,1 @@
+"""Plots and sketches for the reports."""

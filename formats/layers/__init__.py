@@ -1,0 +1,1 @@
+"""Each output layer's fields, declared once. Importing these needs no third-party library."""

@@ -1,0 +1,45 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+import pkgutil
+from importlib import import_module
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import algorithms
+from ..algorithms.support.base import ICONS, HeadraceAlgorithm
+
+
+def algorithm_classes() -> list[type[HeadraceAlgorithm]]:
+    """The algorithm that each file in `algorithms/` defines."""
+    modules = [
+        import_module(f"{algorithms.__name__}.{found.name}")
+        for found in pkgutil.iter_modules(algorithms.__path__)
+        if not found.ispkg
+    ]
+    return [
+        value
+        for module in modules
+        for value in vars(module).values()
+        if isinstance(value, type) and issubclass(value, HeadraceAlgorithm) and value.__module__ == module.__name__
+    ]
+
+
+class HeadraceProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "headrace"
+
+    def name(self) -> str:
+        return "Headrace"
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "headrace.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def loadAlgorithms(self) -> None:
+        for algorithm_class in algorithm_classes():
+            self.addAlgorithm(algorithm_class())

@@ -1,0 +1,8 @@
+#!/bin/bash
+# Run the tests in real QGIS, installing what is missing. Arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+scripts/setup.sh
+export QT_QPA_PLATFORM=offscreen
+(($#)) || set -- --numprocesses 2
+exec .venv/bin/pytest "$@"

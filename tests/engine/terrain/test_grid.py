@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from helpers.ground import at, terrain_from
+
+PLANE = terrain_from(lambda x, y: 100 + 0.25 * x - 0.5 * y, 400, 300)
+
+
+def test_heights_and_gradients_match_a_plane():
+    offsets = np.random.default_rng(1).uniform(20, 280, (50, 2))
+    points = offsets + at(0, 0)
+    assert PLANE.height_at(points) == pytest.approx(100 + offsets @ [0.25, -0.5])
+    assert PLANE.gradient_at(points) == pytest.approx(np.tile([0.25, -0.5], (50, 1)))
+
+
+def test_a_point_off_the_grid_has_no_height_and_no_cell():
+    assert np.isnan(PLANE.height_at(at(-1, 50)))
+    assert PLANE.cell_at(at(50, 301)) == -1
+
+
+def test_a_cell_holds_its_own_centre():
+    cells = np.arange(PLANE.heights_m.size)
+    assert np.array_equal(PLANE.cell_at(PLANE.centre_of(cells)), cells)
+
+
+def test_a_window_keeps_the_ground_in_place():
+    window = PLANE.window((*at(-50, 105), *at(195, 222)))
+    assert window.bounds == (*at(0, 100), *at(200, 230))
+    assert window.height_at(at(77, 150)) == pytest.approx(PLANE.height_at(at(77, 150)))
