@@ -1,0 +1,1 @@
+"""The civil structures, from the weir to the tailrace."""
