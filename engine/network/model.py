@@ -1,0 +1,167 @@
+"""What the network is planned for, and what it is made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ..costs.bill import BillItem, total_cost
+from ..parts import Detail, SiteWarning
+from ..units import XY, Array
+
+PHASES = "ABC"
+
+
+@dataclass(frozen=True, eq=False)
+class Village:
+    """Houses, which put themselves in order of position so that the order given changes nothing.
+
+    `load_w` is each one's demand at the village's peak hour. `names` name them in messages and layers.
+    `footprints` holds a shapely polygon for each, or None for a point. Both may be left empty.
+    """
+
+    xy: Array
+    load_w: Array
+    names: tuple[str, ...] = ()
+    footprints: tuple[Any, ...] = ()
+
+    def __post_init__(self) -> None:
+        xy = np.asarray(self.xy, dtype=float).reshape(-1, 2)
+        load_w = np.broadcast_to(np.asarray(self.load_w, dtype=float), len(xy))
+        order = np.lexsort((load_w, xy[:, 1], xy[:, 0]))
+        names = [self.names[i] if self.names else f"house {rank + 1}" for rank, i in enumerate(order)]
+        object.__setattr__(self, "xy", xy[order])
+        object.__setattr__(self, "load_w", load_w[order])
+        object.__setattr__(self, "names", tuple(names))
+        object.__setattr__(self, "footprints", tuple(self.footprints[i] if self.footprints else None for i in order))
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+
+@dataclass(frozen=True)
+class NetworkLimits:
+    """The user's rules. Spans and service drops are measured in plan."""
+
+    max_drop_share: float = 0.10
+    max_span_m: float = 40.0
+    max_service_m: float = 30.0
+    max_per_pole: int = 6
+
+
+@dataclass(frozen=True)
+class Node:
+    """The source, a pole, or a pole with a transformer.
+
+    `voltage_v` (phase to neutral) is set only where a low-voltage network starts. `lowest_voltage_v` is that of the
+    weakest phase at peak load, and NaN on medium-voltage poles. `distance_m` runs along the lines from the source.
+    `height_m` is the pole's whole length.
+    """
+
+    node: int
+    kind: Literal["source", "pole", "transformer"]
+    xy: XY
+    voltage_v: float | None
+    lowest_voltage_v: float
+    distance_m: float
+    ground_m: float
+    height_m: float
+    stays: int
+    houses: int
+    fittings: tuple[str, ...]
+    items: tuple[BillItem, ...]
+
+    @property
+    def cost(self) -> float:
+        return total_cost(self.items)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One span, drawn from the supply side. `current_a` is that of its busiest phase at peak load.
+
+    `feeder` numbers the breaker that protects it, from 1; it is 0 on the supply side of the breakers.
+    """
+
+    from_node: int
+    to_node: int
+    kind: Literal["lv", "service", "mv", "buried"]
+    xy: tuple[XY, XY]
+    phases: str
+    conductor: str
+    length_m: float
+    r_ohm_km: float
+    x_ohm_km: float
+    neutral_ohm_km: float | None
+    current_a: float
+    loss_w: float
+    feeder: int
+    items: tuple[BillItem, ...]
+
+    @property
+    def cost(self) -> float:
+        return total_cost(self.items)
+
+
+@dataclass(frozen=True)
+class Consumer:
+    """A house. `added_cost` is what the network costs more for having it; `reason` says why it is not served."""
+
+    node: int
+    name: str
+    xy: XY
+    served: bool
+    phase: str
+    load_w: float
+    power_factor: float
+    voltage_v: float
+    distance_m: float
+    added_cost: float
+    reason: str = ""
+    items: tuple[BillItem, ...] = ()
+
+    @property
+    def cost(self) -> float:
+        return total_cost(self.items)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A designed network. The source is the first node, and each line comes after the one that feeds it.
+
+    `sent_w` is what the source must give at peak: the served houses and all losses. `phases` is 1 or 3.
+    `min_voltage_v` is the limit, not the lowest found.
+    """
+
+    nodes: tuple[Node, ...]
+    lines: tuple[Line, ...]
+    consumers: tuple[Consumer, ...]
+    sent_w: float
+    phases: int
+    nominal_voltage_v: float
+    min_voltage_v: float
+    largest_motor_kw: float = 0.0
+    warnings: tuple[SiteWarning, ...] = ()
+    details: tuple[Detail, ...] = ()
+
+    @property
+    def items(self) -> tuple[BillItem, ...]:
+        return (
+            *(item for node in self.nodes for item in node.items),
+            *(item for line in self.lines for item in line.items),
+            *(item for consumer in self.consumers for item in consumer.items),
+        )
+
+    @property
+    def cost(self) -> float:
+        return total_cost(self.items)
+
+    @property
+    def served(self) -> tuple[Consumer, ...]:
+        return tuple(consumer for consumer in self.consumers if consumer.served)
+
+    @property
+    def served_w(self) -> float:
+        return sum(consumer.load_w for consumer in self.served)
