@@ -1,0 +1,1 @@
+"""The penstock: its route, profile, pipes, supports and price."""
