@@ -1,0 +1,102 @@
+"""The stream that a click means, and the ground that drains to it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import Polygon
+
+from ..errors import HeadraceError
+from ..geometry import as_xy
+from ..progress import SILENT, Progress
+from ..units import XY, Array
+from .drainage import Drainage
+from .grid import Terrain
+from .outline import outline_of
+
+# A channel counts half as a stream at this area, or at this share of the largest within reach if that is less.
+_STREAM_AREA_KM2 = 0.2
+_STREAM_SHARE = 0.05
+# A stream this far from the click, or a cell's width if that is more, is half as likely to be meant as one under it.
+_CLICK_ERROR_M = 40.0
+_SLOPE_SAMPLES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Catchment:
+    """The ground above one cell. `mean_slope` is rise over run; `relief_m` is the summit's height above the outlet."""
+
+    cell: int
+    outlet_xy: XY
+    outline: Polygon
+    area_km2: float
+    truncated: bool
+    outlet_level_m: float
+    mean_level_m: float
+    relief_m: float
+    mean_slope: float
+    longest_path_m: float
+
+
+def snap_to_stream(drainage: Drainage, xy: XY, snap_m: float, name: str = "The point") -> int:
+    """The cell within `snap_m` of `xy` that most likely is the stream meant.
+
+    Size tells a stream from a rill, but among true streams only nearness counts: a click on a tributary stays on it.
+    """
+    terrain = drainage.terrain
+    clicked = int(terrain.cell_at(xy))
+    if clicked < 0 or np.isnan(terrain.heights_m.flat[clicked]):
+        where = "outside the DEM" if clicked < 0 else "where the DEM has no heights (nodata or sea)"
+        raise HeadraceError(
+            f"{name} at {xy[0]:.0f}, {xy[1]:.0f} lies {where}. Move it onto the stream, or check its CRS."
+        )
+    cells, distance_m = cells_within(terrain, xy, snap_m)
+    area_km2 = drainage.area_km2[cells]
+    half_km2 = min(_STREAM_AREA_KM2, _STREAM_SHARE * area_km2.max())
+    is_stream = area_km2**2 / (area_km2**2 + half_km2**2)
+    is_near = 1 / (1 + (distance_m / max(_CLICK_ERROR_M, terrain.cell_m)) ** 2)
+    return int(cells[np.argmax(is_stream * is_near)])
+
+
+def cells_within(terrain: Terrain, xy: XY, radius_m: float) -> tuple[Array, Array]:
+    """The cells that reach to within about `radius_m` of a point on the grid, and the distances to their centres."""
+    own, reach = int(terrain.cell_at(xy)), int(radius_m / terrain.cell_m) + 1
+    rows, columns = (
+        np.arange(max(middle - reach, 0), min(middle + reach + 1, size))
+        for middle, size in zip(divmod(own, terrain.heights_m.shape[1]), terrain.heights_m.shape)
+    )
+    cells = (rows[:, None] * terrain.heights_m.shape[1] + columns).ravel()
+    distance_m = np.linalg.norm(terrain.centre_of(cells) - xy, axis=1)
+    within = (distance_m <= radius_m) | (cells == own)
+    return cells[within], distance_m[within]
+
+
+def catchment_at(drainage: Drainage, cell: int, progress: Progress = SILENT) -> Catchment:
+    terrain = drainage.terrain
+    tiers, path_m, longest_path_m = [np.array([cell])], np.zeros(1), 0.0
+    for above, below in drainage.upstream_of(tiers[0], progress):
+        tiers.append(above)
+        path_m = path_m[below] + drainage.step_m(above)
+        longest_path_m = max(longest_path_m, float(path_m.max()))
+    cells = np.concatenate(tiers)
+    heights_m = terrain.heights_m.flat[cells]
+    return Catchment(
+        cell=int(cell),
+        outlet_xy=as_xy(terrain.centre_of(cell)),
+        outline=outline_of(terrain, cells),
+        area_km2=float(drainage.area_km2[cell]),
+        truncated=bool(drainage.truncated[cell]),
+        outlet_level_m=float(heights_m[0]),
+        mean_level_m=float(heights_m.mean(dtype=float)),
+        relief_m=float(heights_m.max() - heights_m[0]),
+        mean_slope=_mean_slope(terrain, cells),
+        longest_path_m=longest_path_m,
+    )
+
+
+def _mean_slope(terrain: Terrain, cells: Array) -> float:
+    sample = cells[:: cells.size // _SLOPE_SAMPLES + 1]
+    slopes = np.linalg.norm(terrain.gradient_at(terrain.centre_of(sample)), axis=1)
+    known = slopes[np.isfinite(slopes)]
+    return float(known.mean()) if known.size else float("nan")

@@ -1,0 +1,156 @@
+"""Where the water of every cell goes, and how much ground drains through each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry import resample
+from ..progress import SILENT, Progress
+from ..units import Array
+from .depressions import breach_depressions
+from .directions import (
+    NOWHERE,
+    STEP_LENGTHS,
+    climb,
+    donor_bits,
+    framed,
+    next_to,
+    offsets_for,
+    opposite,
+    steepest_descent,
+)
+from .flats import drain_flats, label_flats, open_flat_exits
+from .grid import Terrain
+from .truncation import cut_off_cells
+
+# Deeper than the errors of a satellite DEM on a valley floor, and lower than most divides.
+BURN_DEPTH_M = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Drainage:
+    """A terrain's flow paths. All arrays are flat, with one value a cell.
+
+    `tiers[n]` holds the cells that lie `n` steps above their outlet and, for each, its receiver's position in the
+    tier before.
+    """
+
+    terrain: Terrain
+    direction: Array
+    donors: Array
+    tiers: tuple[tuple[Array, Array], ...]
+
+    @cached_property
+    def receiver(self) -> Array:
+        """The cell that each drains into: itself at outlets and where the ground is unknown."""
+        offsets = offsets_for(self.terrain.heights_m.shape[1]).astype(np.int32)
+        return np.arange(self.direction.size, dtype=np.int32) + offsets[self.direction]
+
+    @cached_property
+    def area_km2(self) -> Array:
+        """The area that drains through each cell, its own included; 0 where the ground is unknown."""
+        area_km2 = self.accumulate(1.0)
+        area_km2 *= self.terrain.cell_m**2 / 1e6
+        return area_km2
+
+    @cached_property
+    def truncated(self) -> Array:
+        """Whether the grid's edge or unknown ground cuts off part of each cell's catchment."""
+        return cut_off_cells(self)
+
+    def accumulate(self, weights: Array | float) -> Array:
+        """The sum of `weights` (one a cell, or one for all) over each cell's catchment."""
+        flat_weights, totals = np.ravel(weights), np.zeros(self.direction.size)
+        sums, receivers = np.zeros(0), np.zeros(0, np.int32)
+        for cells, below in reversed(self.tiers):
+            own = flat_weights.take(cells) if flat_weights.size > 1 else flat_weights
+            sums = np.bincount(receivers, sums, cells.size) + own.astype(float)
+            totals[cells], receivers = sums, below
+        return totals
+
+    def upstream_of(self, cells: Array, progress: Progress = SILENT) -> Iterator[tuple[Array, Array]]:
+        """The tiers of cells above these, laid out as in `tiers`."""
+        return climb(self.donors, self.terrain.heights_m.shape[1], cells, progress)
+
+    def draining_to(self, cells: Array) -> Array:
+        """True for each cell that lies in the catchment of one of these."""
+        inside, reached = np.zeros(self.direction.size, bool), np.zeros(0, bool)
+        inside[cells] = True
+        for tier, below in self.tiers:
+            reached = inside.take(tier) | (reached.take(below) if below.size else False)
+            inside[tier] = reached
+        return inside
+
+    def step_m(self, cells: Array) -> Array:
+        """The distance from each cell to its receiver."""
+        return np.append(STEP_LENGTHS, 0.0)[self.direction[cells]] * self.terrain.cell_m
+
+
+def route_flow(terrain: Terrain, progress: Progress = SILENT, burn: Sequence[Array] = ()) -> Drainage:
+    """Give every known cell a path to the edge of the known ground.
+
+    `burn` holds the vertices of mapped streams. They steer the flow; the terrain's heights stay as they are.
+    """
+    columns = terrain.heights_m.shape[1]
+    direction = _directions(_routing_surface(terrain, burn), progress.stage(0.0, 0.7))
+    donors = donor_bits(direction, columns)
+    outlets = np.flatnonzero((direction == NOWHERE) & ~np.isnan(terrain.heights_m).ravel())
+    above = climb(donors, columns, outlets, progress.stage(0.7, 1.0))
+    tiers = [(cells.astype(np.int32), below.astype(np.int32)) for cells, below in above]
+    return Drainage(terrain, direction, donors, ((outlets, np.zeros(0, np.int32)), *tiers))
+
+
+def _routing_surface(terrain: Terrain, burn: Sequence[Array]) -> Array:
+    surface_m = framed(terrain.heights_m)
+    if len(burn):
+        cells = terrain.cell_at(np.vstack([resample(line[:, :2], terrain.cell_m / 2) for line in burn]))
+        rows, columns = np.divmod(np.unique(cells[cells >= 0]), terrain.heights_m.shape[1])
+        surface_m[rows + 1, columns + 1] -= BURN_DEPTH_M
+    return surface_m
+
+
+def _directions(surface_m: Array, progress: Progress) -> Array:
+    """Directions of the real cells of a framed grid, with `NOWHERE` only where water leaves it."""
+    direction = steepest_descent(surface_m, progress.stage(0.0, 0.25))
+    unknown = np.isnan(surface_m)
+    near_unknown = next_to(unknown)
+    edge = np.flatnonzero(near_unknown & ~unknown)
+    level = (direction == NOWHERE) & ~near_unknown.ravel()
+    del unknown, near_unknown
+    _leave_by_edge(surface_m, direction, edge)
+    _drain_open_flats(surface_m, direction, level, edge, progress.stage(0.25, 0.4))
+
+    level &= direction == NOWHERE
+    if level.any():
+        bottoms, is_exit = label_flats(level, surface_m.shape), np.zeros(level.size, bool)
+        is_exit[breach_depressions(surface_m, direction, bottoms, edge, progress.stage(0.4, 0.9))] = True
+        drain_flats(surface_m, direction, bottoms, is_exit, progress.stage(0.9, 1.0))
+    return direction.reshape(surface_m.shape)[1:-1, 1:-1].ravel()
+
+
+def _drain_open_flats(surface_m: Array, direction: Array, level: Array, edge: Array, progress: Progress) -> None:
+    """Drain the flats that reach lower ground, or the edge, at their own height."""
+    outlets = edge[direction[edge] == NOWHERE]
+    # For the moment an outlet points at the unknown cell beside it, which makes it a neighbour that drains.
+    offsets = offsets_for(surface_m.shape[1])[:NOWHERE]
+    direction[outlets] = np.isnan(surface_m.ravel()[outlets[:, None] + offsets]).argmax(axis=1)
+    open_flat_exits(surface_m, direction, np.flatnonzero(level))
+    direction[outlets] = NOWHERE
+    drain_flats(surface_m, direction, label_flats(level, surface_m.shape), direction != NOWHERE, progress)
+
+
+def _leave_by_edge(surface_m: Array, direction: Array, edge: Array) -> None:
+    """Make outlets of the edge cells whose slope, carried on, falls more steeply off the grid than along it.
+
+    Otherwise the edge would gather a false stream from every hillside that meets it at an angle.
+    """
+    heights_m, offsets = surface_m.ravel(), offsets_for(surface_m.shape[1])
+    here_m, chosen = heights_m[edge], direction[edge]
+    inside = (here_m - heights_m[edge + offsets[chosen]]) / np.append(STEP_LENGTHS, 1.0)[chosen]
+    for step in range(NOWHERE):
+        outside = (heights_m[edge + offsets[opposite(step)]] - here_m) / STEP_LENGTHS[step]
+        direction[edge[np.isnan(heights_m[edge + offsets[step]]) & (outside > inside)]] = NOWHERE

@@ -1,0 +1,84 @@
+"""Which catchments go on beyond the known ground.
+
+Ground that slopes inwards from the edge has more catchment above it, unless the DEM was cut out along a divide. Such
+a DEM drains through one outlet, and no valley or long straight line crosses its rim.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import ndimage
+
+from ..units import Array
+from .directions import NOWHERE, next_to
+
+if TYPE_CHECKING:
+    from .drainage import Drainage
+
+# A catchment that meets the edge along a length L lacks something like L squared. Less than this share is let pass.
+_NEGLIGIBLE_SHARE = 0.001
+# A valley enters where a cell near the edge drains away from it and has this share of the ground around above it.
+_VALLEY_HIGHER_SHARE = 0.8
+_VALLEY_RADIUS_CELLS = 6
+_VALLEY_RIM_CELLS = 3
+_ONE_BASIN_SHARE = 0.9
+_STRAIGHT_CUT_CELLS = 25
+_CROSSED_RIM_SHARE = 0.01
+_SAMPLE_BLOCK = 20_000
+
+
+def cut_off_cells(drainage: Drainage) -> Array:
+    """True for each cell whose catchment is cut off."""
+    unknown = np.pad(np.isnan(drainage.terrain.heights_m), 1, constant_values=True)
+    near = next_to(unknown)
+    rim = (near & ~unknown)[1:-1, 1:-1]
+    inflow = np.flatnonzero(rim.ravel() & (drainage.direction != NOWHERE))
+    entries = _valley_entries(drainage, near)
+    if _is_one_basin(drainage) and entries.size <= _CROSSED_RIM_SHARE * inflow.size:
+        inflow = inflow[_straight_runs(rim).ravel()[inflow]]
+    contact = np.zeros(rim.size, np.float32)
+    contact[inflow], contact[entries] = 1.0, np.inf
+    missing_km2 = drainage.accumulate(contact)
+    missing_km2 *= missing_km2
+    missing_km2 *= drainage.terrain.cell_m**2 / 1e6 / _NEGLIGIBLE_SHARE
+    return missing_km2 > drainage.area_km2
+
+
+def _is_one_basin(drainage: Drainage) -> bool:
+    areas_km2 = drainage.area_km2[drainage.tiers[0][0]]
+    is_masked = np.isnan(drainage.terrain.heights_m).any()
+    return bool(is_masked and areas_km2.max(initial=0.0) >= _ONE_BASIN_SHARE * areas_km2.sum())
+
+
+def _straight_runs(rim: Array) -> Array:
+    across, down = (ndimage.minimum_filter1d(rim, _STRAIGHT_CUT_CELLS, axis, mode="constant") for axis in (0, 1))
+    return ndimage.maximum_filter1d(across, _STRAIGHT_CUT_CELLS, 0) | ndimage.maximum_filter1d(
+        down, _STRAIGHT_CUT_CELLS, 1
+    )
+
+
+def _valley_entries(drainage: Drainage, near: Array) -> Array:
+    """The cells by which a valley's floor comes in over the edge. `near` is the framed mask of the rim and beyond."""
+    for _ in range(_VALLEY_RIM_CELLS - 1):
+        near = next_to(near)
+    cells = np.flatnonzero(near[1:-1, 1:-1].ravel() & (drainage.direction != NOWHERE))
+    below = cells
+    for _ in range(2 * _VALLEY_RADIUS_CELLS):
+        below = drainage.receiver[below]
+    cells = cells[~next_to(near)[1:-1, 1:-1].ravel()[below]]
+    # A stream that has gathered its water inside the grid is passing the edge, not entering by it.
+    cells = cells[drainage.area_km2[cells] * 1e6 < (2 * _VALLEY_RADIUS_CELLS * drainage.terrain.cell_m) ** 2]
+    blocks = np.array_split(cells, cells.size // _SAMPLE_BLOCK + 1)
+    return np.concatenate([block[_lies_low(drainage, block)] for block in blocks])
+
+
+def _lies_low(drainage: Drainage, cells: Array) -> Array:
+    terrain = drainage.terrain
+    across_m = np.arange(-_VALLEY_RADIUS_CELLS, _VALLEY_RADIUS_CELLS + 1, 2) * terrain.cell_m
+    around = terrain.cell_at(
+        terrain.centre_of(cells)[:, None] + np.dstack(np.meshgrid(across_m, across_m)).reshape(-1, 2)
+    )
+    rise_m = np.where(around < 0, np.nan, terrain.heights_m.flat[around] - terrain.heights_m.flat[cells][:, None])
+    return (rise_m > 0).sum(axis=1) >= _VALLEY_HIGHER_SHARE * np.isfinite(rise_m).sum(axis=1)

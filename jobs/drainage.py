@@ -1,0 +1,62 @@
+"""Flow routed on just as much of a DEM as some catchments need."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..engine.progress import Progress
+from ..engine.terrain.drainage import Drainage, route_flow
+from ..engine.terrain.grid import Bounds
+from ..engine.units import Array
+
+if TYPE_CHECKING:
+    from ..formats.dem import DemSource
+
+# Routing this many cells takes about 500 MB and a few seconds.
+WINDOW_CELLS = 8_000_000
+# A catchment must end this far short of a window's side: a false dam in the DEM can push a stream back out over it.
+_CLEARANCE_CELLS = 40
+# The signs with which west, south, east and north move outwards.
+_OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
+
+
+def route_around(
+    dem: DemSource,
+    bounds: Bounds,
+    needs_whole: Callable[[Drainage], Array | Sequence[int]],
+    progress: Progress,
+    *,
+    burn: Sequence[Array] = (),
+    max_cells: int = WINDOW_CELLS,
+) -> Drainage:
+    """Route a window that holds `bounds`, grown until the catchments of `needs_whole(drainage)` fit or the DEM ends.
+
+    A window of more than `max_cells` is read with cells that are a whole number of times as wide as the DEM's.
+    """
+    limits = np.array(dem.bounds) * _OUTWARDS
+    reach = np.minimum(np.array(bounds) * _OUTWARDS + 2 * _CLEARANCE_CELLS * dem.cell_m, limits)
+    done = 0.0
+    while True:
+        stage, done = progress.stage(done, (1 + done) / 2), (1 + done) / 2
+        west, south, east, north = (reach * _OUTWARDS).tolist()
+        cells = max(east - west, 0.0) * max(north - south, 0.0) / dem.cell_m**2
+        cell_m = dem.cell_m * max(math.ceil(math.sqrt(cells / max_cells)), 1)
+        terrain = dem.read((west, south, east, north), cell_m=cell_m, progress=stage.stage(0.0, 0.3))
+        drainage = route_flow(terrain, stage.stage(0.3, 0.9), burn)
+        crowded = _crowded_sides(drainage, np.asarray(needs_whole(drainage), np.int64)) & (reach < limits)
+        if not crowded.any():
+            return drainage
+        # The other sides grow a little too, since a catchment widens upstream.
+        growth_m = max(east - west, north - south) * np.where(crowded, 0.75, 0.2)
+        reach = np.minimum(reach + growth_m, limits)
+
+
+def _crowded_sides(drainage: Drainage, cells: Array) -> Array:
+    """Whether the catchments of `cells` come near the west, south, east and north sides of the grid."""
+    inside = drainage.draining_to(cells[cells >= 0]).reshape(drainage.terrain.heights_m.shape)
+    near = _CLEARANCE_CELLS
+    return np.array([strip.any() for strip in (inside[:, :near], inside[-near:], inside[:, -near:], inside[:near])])
