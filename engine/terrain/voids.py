@@ -1,0 +1,78 @@
+"""Holes in a terrain model, closed with the smoothest surface that meets their rims."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import ndimage, sparse
+from scipy.sparse.linalg import splu
+
+from ..progress import SILENT, Progress
+from ..units import Array
+
+# A larger hole is a missing tile or an inland sea, and any ground put there would be invention.
+MAX_VOID_KM2 = 25.0
+# Unknown cells solved for at once, in about half a second.
+_BATCH_CELLS = 60_000
+_SMOOTHING_PASSES = 8
+
+
+def patch_voids(heights_m: Array, cell_m: float, progress: Progress = SILENT) -> Array | None:
+    """Interpolate, in place, the NaN cells that ground surrounds. Returns which they were, or None.
+
+    Each becomes the mean of its four neighbours (Laplace's equation), so a patch has no pit and no peak.
+    """
+    unknown = np.isnan(heights_m)
+    if not unknown.any():
+        return None
+    labels, count = ndimage.label(unknown)
+    cells = np.flatnonzero(unknown)
+    holes = labels.ravel()[cells]
+    sizes = np.bincount(holes, minlength=count + 1)
+    enclosed = sizes * cell_m**2 <= MAX_VOID_KM2 * 1e6
+    enclosed[np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])] = False
+    del labels
+    cells, holes = cells[enclosed[holes]], holes[enclosed[holes]]
+    if not len(cells):
+        return None
+    order = np.argsort(holes, kind="stable")
+    batch_of_hole = np.cumsum(np.where(enclosed, np.minimum(sizes, _BATCH_CELLS), 0)) // _BATCH_CELLS
+    # A large hole is a batch of its own.
+    batches = (2 * batch_of_hole + (np.cumsum(sizes > _BATCH_CELLS) * 2 - (sizes > _BATCH_CELLS)))[holes[order]]
+    for batch in progress.each(np.split(cells[order], np.flatnonzero(np.diff(batches)) + 1)):
+        _fill(heights_m, np.sort(batch))
+    unknown[:] = False
+    unknown.flat[cells] = True
+    return unknown
+
+
+def _fill(heights_m: Array, cells: Array) -> None:
+    """`cells` are sorted, and each of their neighbours is known or is one of them."""
+    if len(cells) > 2 * _BATCH_CELLS:
+        _fill_from_coarser(heights_m, cells)
+        return
+    columns = heights_m.shape[1]
+    neighbours = cells[:, None] + np.array([-columns, -1, 1, columns])
+    rim_m = heights_m.flat[neighbours].astype(float)
+    own, side = np.nonzero(np.isnan(rim_m))
+    links = sparse.csc_matrix(
+        (np.ones(len(own)), (own, np.searchsorted(cells, neighbours[own, side]))), shape=(len(cells), len(cells))
+    )
+    laplacian = 4 * sparse.identity(len(cells), format="csc") - links
+    heights_m.flat[cells] = splu(laplacian, permc_spec="MMD_AT_PLUS_A").solve(np.nansum(rim_m, axis=1))
+
+
+def _fill_from_coarser(heights_m: Array, cells: Array) -> None:
+    """Solve one large hole on every second cell, then smooth the steps away."""
+    rows, columns = np.divmod(cells, heights_m.shape[1])
+    top, left = rows.min() - 1, columns.min() - 1
+    box = heights_m[top : rows.max() + 2, left : columns.max() + 2]
+    nearest = ndimage.distance_transform_edt(np.isnan(box), return_distances=False, return_indices=True)
+    hole = np.zeros(box.shape, dtype=bool)
+    hole[rows - top, columns - left] = True
+    coarse = box[nearest[0][::2, ::2], nearest[1][::2, ::2]]
+    coarse[1:-1, 1:-1][hole[::2, ::2][1:-1, 1:-1]] = np.nan
+    _fill(coarse, np.flatnonzero(np.isnan(coarse)))
+    box[hole] = ndimage.map_coordinates(coarse, np.array(np.nonzero(hole)) / 2, order=1, mode="nearest")
+    for _ in range(_SMOOTHING_PASSES):
+        means = (box[:-2, 1:-1] + box[2:, 1:-1] + box[1:-1, :-2] + box[1:-1, 2:]) / 4
+        np.copyto(box[1:-1, 1:-1], means, where=hole[1:-1, 1:-1])
