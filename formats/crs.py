@@ -64,7 +64,7 @@ def measures_true(crs_wkt: str, lon_lat: Array) -> bool:
 
 def geometries_in(features: FeatureSet, crs_wkt: str) -> list[tuple[Feature, Any]]:
     """Each feature that has a geometry, with that geometry made valid and reprojected. Z is kept as it is."""
-    present = [feature for feature in features.features if _has_geometry(feature)]
+    present = [feature for feature in features.features if has_geometry(feature)]
     if not present:
         return []
     corners = checked_corners(features)
@@ -118,7 +118,7 @@ def describe_place(xy: Array | XY, crs_wkt: str) -> str:
 
 def checked_corners(features: FeatureSet) -> Array:
     """Two corners of each feature, once it is clear that the layer's CRS can be right for them."""
-    present = [feature for feature in features.features if _has_geometry(feature)]
+    present = [feature for feature in features.features if has_geometry(feature)]
     if not present:
         raise HeadraceError(f"'{features.name}' has no features with a position. Check its filter and selection.")
     corners = np.array([feature.geometry.bounds for feature in present]).reshape(-1, 2)
@@ -206,7 +206,7 @@ def _far_from_area_of_use(crs: CRS, lon_lat: Array) -> bool:
     return bool(np.median(beyond) > _BEYOND_AREA_OF_USE_DEG)
 
 
-def _has_geometry(feature: Feature) -> bool:
+def has_geometry(feature: Feature) -> bool:
     shape = feature.geometry
     return shape is not None and not shape.is_empty and bool(np.isfinite(shape.bounds).all())
 

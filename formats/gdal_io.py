@@ -14,6 +14,7 @@ from osgeo import gdal, gdal_array, ogr, osr
 from ..engine.errors import HeadraceError
 from ..engine.terrain.grid import Terrain
 from ..engine.units import Array
+from .features import LayerEntry, geometry_kind
 from .files import replacing_geopackage, replacing_geotiff
 from .geo import GEOPACKAGE_VERSION, GEOTIFF_OPTIONS, RasterHeader, require_local, unreadable
 from .layers.spec import Layer
@@ -75,6 +76,21 @@ class GdalWriter:
     def write_layers(self, path: Path, layers: Sequence[Layer]) -> None:
         with replacing_geopackage(path) as temporary, _failures_as(OSError):
             _write_geopackage(temporary, layers)
+
+
+def layers_in(path: str) -> list[LayerEntry]:
+    """The layers of a vector file. Features are counted only where there is a choice to make."""
+    with _failures_as(lambda reason: HeadraceError(unreadable(Path(path).name, "a vector layer", reason))):
+        dataset = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        tables = [dataset.GetLayer(position) for position in range(dataset.GetLayerCount())]
+        return [
+            LayerEntry(
+                table.GetName(),
+                geometry_kind(ogr.GeometryTypeToName(table.GetGeomType())),
+                table.GetFeatureCount() if len(tables) > 1 else 1,
+            )
+            for table in tables
+        ]
 
 
 @contextmanager

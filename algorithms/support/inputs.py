@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -9,18 +10,24 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsWkbTypes,
 )
 from shapely import wkb
+from shapely.errors import ShapelyError
 
 from ...engine.errors import HeadraceError
-from ...formats.features import Feature, FeatureSet, Place
+from ...formats.features import Feature, FeatureSet, Place, choose_layer, is_table_file, require_few_enough
+from ...formats.gdal_io import GdalRaster, GdalWriter, layers_in
+from ...formats.geo import GeoWriter, RasterSource, require_local, unreadable
 from ...jobs.inputs import Inputs
 from ...jobs.parameters import Kind, Parameter
 
 if TYPE_CHECKING:
-    from ...formats.geo import GeoWriter, RasterSource
     from .base import HeadraceAlgorithm
 
 _READERS = {
@@ -43,6 +50,7 @@ class QgisInputs(Inputs):
         self.context = context
         # A temporary destination gets a new name each time that it is read.
         self._plain_values: dict[str, Any] = {}
+        self._features: dict[str, FeatureSet] = {}
 
     def given(self, parameter: Parameter) -> bool:
         value = self.values.get(parameter.name)
@@ -60,37 +68,104 @@ class QgisInputs(Inputs):
         return Place(parameter.name, _wkt(self._read("parameterAsPointCrs", parameter)), point.x(), point.y())
 
     def features(self, parameter: Parameter) -> FeatureSet:
-        source = self._read("parameterAsSource", parameter)
+        if parameter.name not in self._features:
+            self._features[parameter.name] = self._read_features(parameter)
+        return self._features[parameter.name]
+
+    def _read_features(self, parameter: Parameter) -> FeatureSet:
+        value = self.values.get(parameter.name)
+        layer = self._project_layer(value)
+        takes_rows = "table" in parameter.geometries
+        if layer is None and isinstance(value, str):
+            require_local(value, value)
+            if takes_rows and is_table_file(value) and "://" not in value:
+                return _house_table(value, parameter)
+            value = _with_layer_name(value, parameter)
+        source = self.algorithm.parameterAsSource({parameter.name: value}, parameter.name, self.context)
         if source is None:
-            raise HeadraceError(f"{parameter.label} ({parameter.name}) could not be opened. Choose a vector layer.")
-        names = source.fields().names()
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features = tuple(
-            Feature(
-                f"feature {feature.id()}",
-                _shapely(feature.geometry()),
-                {name: None if value == NULL else value for name, value in zip(names, feature.attributes())},
-            )
-            for feature in source.getFeatures(QgsFeatureRequest(), unchecked)
-        )
-        return FeatureSet(source.sourceName(), _wkt(source.sourceCrs()), features)
+            raise HeadraceError(unreadable(_shown(value, parameter), "a vector layer", ""))
+        has_geometry = source.wkbType() != QgsWkbTypes.Type.NoGeometry
+        if not has_geometry and takes_rows and (path := _whole_table_file(layer)):
+            return _house_table(path, parameter)
+        features = _read_source(source, parameter)
+        if has_geometry or not takes_rows:
+            return features
+        from ...formats.house_table import locate_rows
+
+        return locate_rows(features)
 
     def raster(self, parameter: Parameter) -> RasterSource:
-        from ...formats.gdal_io import GdalRaster
-
+        value = self.values.get(parameter.name)
+        if isinstance(value, str) and self._project_layer(value) is None:
+            require_local(value, value)
+            if Path(value).is_file():
+                return GdalRaster(value, Path(value).name)
         layer = self._read("parameterAsRasterLayer", parameter)
         if layer is None:
-            raise HeadraceError(f"{parameter.label} ({parameter.name}) could not be opened. Choose a raster file.")
+            raise HeadraceError(unreadable(_shown(value, parameter), "a raster", ""))
+        if layer.providerType() != "gdal":
+            raise HeadraceError(
+                f"'{layer.name()}' ({parameter.name}) is a web map or another layer that is not a raster file "
+                f"(its provider is {layer.providerType()}). A map shows the ground but holds no heights: "
+                "download a terrain model, such as a Copernicus or SRTM tile, and choose that file."
+            )
         return GdalRaster(layer.source(), layer.name(), _wkt(layer.crs()))
 
     @property
     def writer(self) -> GeoWriter:
-        from ...formats.gdal_io import GdalWriter
-
         return GdalWriter()
 
     def _read(self, method: str, parameter: Parameter) -> Any:
         return getattr(self.algorithm, method)(self.values, parameter.name, self.context)
+
+    def _project_layer(self, value: Any) -> QgsMapLayer | None:
+        """The layer that a value is or names, without loading any."""
+        if isinstance(value, str):
+            return QgsProcessingUtils.mapLayerFromString(value, self.context, False)
+        return value if isinstance(value, QgsMapLayer) else None
+
+
+def _shown(value: Any, parameter: Parameter) -> str:
+    return value if isinstance(value, str) else f"{parameter.label} ({parameter.name})"
+
+
+def _with_layer_name(source: str, parameter: Parameter) -> str:
+    """Left to itself, QGIS takes a file's first layer, whatever it is."""
+    entries = layers_in(source) if "|" not in source and Path(source).is_file() else []
+    if len(entries) < 2:
+        return source
+    return f"{source}|layername={choose_layer(source, entries, parameter.name, parameter.geometries)}"
+
+
+def _whole_table_file(layer: QgsMapLayer | None) -> str:
+    """The file behind a table that is all of it. Our reader copes with titles and encodings that QGIS's does not."""
+    if layer is None or layer.subsetString() or layer.isModified():
+        return ""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    one_of_several = parts.get("layerName") and len(layer.dataProvider().subLayers()) > 1
+    path = str(parts.get("path") or "")
+    return path if is_table_file(path) and not one_of_several else ""
+
+
+def _house_table(path: str, parameter: Parameter) -> FeatureSet:
+    from ...formats.house_table import read_house_table
+
+    features = read_house_table(Path(path))
+    require_few_enough(len(features.features), features.name, parameter.name)
+    return features
+
+
+def _read_source(source: QgsProcessingFeatureSource, parameter: Parameter) -> FeatureSet:
+    require_few_enough(source.featureCount(), source.sourceName(), parameter.name)
+    names = source.fields().names()
+    features = []
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
+        values = {name: None if value == NULL else value for name, value in zip(names, feature.attributes())}
+        features.append(Feature(f"feature {feature.id()}", _shapely(feature.geometry()), values))
+        # Some providers cannot count beforehand.
+        require_few_enough(len(features), source.sourceName(), parameter.name)
+    return FeatureSet(source.sourceName(), _wkt(source.sourceCrs()), tuple(features))
 
 
 def _wkt(crs: QgsCoordinateReferenceSystem) -> str:
@@ -102,4 +177,8 @@ def _shapely(geometry: QgsGeometry) -> Any:
         return None
     straight = geometry.constGet().segmentize()
     straight.dropMValue()
-    return wkb.loads(bytes(straight.asWkb()))
+    try:
+        return wkb.loads(bytes(straight.asWkb()))
+    except ShapelyError:  # GEOS rejects a ring that is open or has too few points.
+        mended = QgsGeometry(straight).makeValid()
+        return None if mended.isEmpty() else wkb.loads(bytes(mended.asWkb()))
