@@ -48,9 +48,10 @@ def drain_flats(surface_m: Array, direction: Array, flats: Array, is_exit: Array
     labels = flats[cells]
     sizes, exits = np.bincount(labels), np.bincount(labels, is_exit[cells])
     if sizes.max(initial=0) > MAX_FLAT_CELLS:
+        level_m = surface_m.flat[cells[np.argmax(labels == sizes.argmax())]]
         raise HeadraceError(
-            f"The DEM has one level area of {sizes.max():,} cells, at {surface_m.flat[cells[labels == sizes.argmax()][0]]:g}"
-            f" m; the limit is {MAX_FLAT_CELLS:,}. If it is sea or missing data, declare that height as nodata."
+            f"The DEM has one level area of {sizes.max():,} cells, at {level_m:g} m; the limit is "
+            f"{MAX_FLAT_CELLS:,}. If it is sea or missing data, declare that height as nodata."
         )
     sizes[(exits == 0) | (exits == sizes)] = 0
     batch_of = np.where(sizes > 0, np.cumsum(sizes) // _BATCH_CELLS, -1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -27,11 +28,11 @@ class OutletCatchment(NamedTuple):
     outlet: str
     catchment: Catchment
     snap_m: float
-    mean_m3s: float
-    low_m3s: float
-    available_m3s: float
-    flood_m3s: float
-    flow_method: str | None
+    mean_m3s: float = math.nan
+    low_m3s: float = math.nan
+    available_m3s: float = math.nan
+    flood_m3s: float = math.nan
+    flow_method: str | None = None
 
 
 def _of(part: str, field: Field) -> Field:
@@ -106,4 +107,20 @@ STREAMS = LayerSpec(
         Field("low_kw_per_km", float, "Water power at low flow (kW/km)", lambda r: _kw_per_km(r.low_m3s, r.reach)),
     ),
     lambda record: record.reach.xy,
+)
+
+SAMPLE_CONTOURS = LayerSpec(
+    "contours",
+    "Contours",
+    "LineString",
+    (Field("elevation", float, "Height (m)", lambda contour: contour[0]),),
+    lambda contour: contour[1],
+)
+
+SAMPLE_HOUSES = LayerSpec(
+    "houses",
+    "Houses",
+    "Point",
+    (Field("name", str, "Name", lambda house: f"House {house[0]}"),),
+    lambda house: house[1],
 )
