@@ -1,17 +1,147 @@
-"""The forebay: the tank from which the penstock draws."""
+"""The forebay: the tank from which the penstock draws, and the storage beside it."""
 
 from __future__ import annotations
 
+import math
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from ...errors import HeadraceError
+from ...parts import SiteWarning, Works
 from ...settings.model import Settings
-from ...units import GRAVITY_MS2
+from ...terrain.grid import Terrain
+from ...units import GRAVITY_MS2, XY
+from .basin import needs_basin, settling_area_m2, silt_store_m3
+from .fittings import drain, overflow, trashrack
+from .part import Part, measure, require_positive, tank
+from .site import ground_at, slope_at, valley_at
+from .siting import forebay_warnings
+from .storage import pond_drawdown_m, size_dam, size_pond
+
+if TYPE_CHECKING:
+    from ...terrain.drainage import Drainage
 
 
 def submergence_m(flow_m3s: float, bore_m: float, settings: Settings) -> float:
-    """Depth from the water level to the pipe's axis at which no vortex draws air. Also takes arrays."""
+    """Depth from the lowest water level to the pipe's axis at which no vortex draws air. Also takes arrays.
+
+    The cover over the crown is the greatest of C v sqrt(D) (NRECA 1983), 1.5 velocity heads (Himalayan manual 5.5)
+    and, for small pipes, four bores (Maher and Smith 2001).
+    """
     speed_ms = flow_m3s / (np.pi / 4 * bore_m**2)
     vortex_m = settings.number("submergence_coefficient") * speed_ms * np.sqrt(bore_m)
     entry_m = settings.number("submergence_velocity_heads") * speed_ms**2 / (2 * GRAVITY_MS2)
-    small_pipe_m = np.minimum(settings.number("submergence_bores") * bore_m, settings.number("submergence_small_pipe_m"))
-    return np.maximum(np.maximum(vortex_m, entry_m), small_pipe_m) + bore_m / 2
+    small_m = np.minimum(settings.number("submergence_bores") * bore_m, settings.number("submergence_small_pipe_m"))
+    return np.maximum(np.maximum(vortex_m, entry_m), small_m) + bore_m / 2
+
+
+def design_forebay(
+    terrain: Terrain,
+    xy: XY,
+    level_m: float,
+    flow_m3s: float,
+    bore_m: float,
+    settings: Settings,
+    *,
+    at_intake: bool,
+    pond_m3: float = 0.0,
+    nozzle_m: float | None = None,
+    flood_m3s: float | None = None,
+    drainage: Drainage | None = None,
+) -> Works:
+    """The forebay, full at `level_m`, with storage for `pond_m3`.
+
+    At the intake, and if `flood_m3s` is known, a dam replaces the pond where it is cheaper. A pond draws the forebay
+    down below `level_m`; a dam stores its water above it.
+    """
+    require_positive("forebay", xy, flow=flow_m3s, penstock_bore=bore_m)
+    ground_at(terrain, xy, "forebay")
+    if not 0 <= pond_m3 < math.inf:
+        raise HeadraceError(
+            f"No pond at {xy[0]:.0f}, {xy[1]:.0f} can meet the peak, because the stream would not refill it in a day. "
+            "Lower the demand, or find more head or water."
+        )
+    ground_slope = slope_at(terrain, xy)
+
+    def forebay(drawdown_m: float) -> Part:
+        return size_forebay(flow_m3s, bore_m, ground_slope, at_intake, settings, drawdown_m, nozzle_m)
+
+    options = [{"forebay": forebay(float(pond_drawdown_m(pond_m3, settings)))}]
+    if pond_m3:
+        options = [{"pond": size_pond(pond_m3, ground_slope, settings), **options[0]}]
+        if at_intake and flood_m3s and settings.text("storage_type") != "pond":
+            dam = size_dam(pond_m3, flow_m3s, flood_m3s, valley_at(terrain, xy, drainage), settings)
+            if dam:
+                options = [
+                    {"dam": dam, "forebay": forebay(0.0)},
+                    *([] if settings.text("storage_type") == "dam" else options),
+                ]
+    parts = min(options, key=lambda option: sum(part.cost(settings) for part in option.values()))
+    warnings = (
+        *forebay_warnings(xy, ground_slope, "pond" in parts, None if at_intake else drainage, settings),
+        *_storage_warnings(xy, parts, settings),
+    )
+    structures = tuple(part.placed(kind, "forebay", xy, level_m, settings) for kind, part in parts.items())
+    return Works(structures=structures, warnings=warnings)
+
+
+def size_forebay(
+    flow_m3s: float,
+    bore_m: float,
+    ground_slope: float,
+    at_intake: bool,
+    settings: Settings,
+    drawdown_m: float = 0.0,
+    nozzle_m: float | None = None,
+) -> Part:
+    """Deep enough to cover the pipe, wide enough for the rack and a person, and long enough for any settling."""
+    axis_m = drawdown_m + float(submergence_m(flow_m3s, bore_m, settings))
+    settling_m2 = 0.0 if needs_basin(flow_m3s, not at_intake, settings) else settling_area_m2(flow_m3s, settings)
+    wetted_m, least_m = axis_m - drawdown_m + bore_m / 2, settings.number("tank_least_width_m")
+    area_m2 = max(settling_m2, flow_m3s * settings.number("forebay_retention_s") / wetted_m)
+    rack_width_m = flow_m3s / (settings.number("rack_speed_ms") * wetted_m)
+    width_m = max(least_m, rack_width_m, 2 * bore_m, math.sqrt(area_m2 / settings.number("basin_length_ratio")))
+    length_m = max(area_m2 / width_m, settings.number("forebay_least_length_m"), width_m)
+    clear_m = max(bore_m, silt_store_m3(flow_m3s, settings) / (length_m * width_m) if settling_m2 else 0.0)
+    depth_m = axis_m + bore_m / 2 + clear_m
+    details = (
+        measure("length_m", "Length inside", length_m),
+        measure("bore_mm", "Penstock bore", bore_m * 1000, "mm"),
+        measure("submergence_m", "Lowest water to the pipe's axis", axis_m - drawdown_m),
+        measure("drawdown_m", "Drawdown", drawdown_m),
+        measure("clearance_m", "Pipe above the floor", clear_m),
+        measure("volume_m3", "Water held", length_m * width_m * depth_m, "m³"),
+    )
+    label = "Forebay and settling tank" if settling_m2 else "Forebay"
+    gap_m = settings.number("rack_fine_gap_mm") / 1000
+    if nozzle_m:
+        gap_m = min(gap_m, settings.number("rack_nozzle_share") * nozzle_m)
+    bar_m = min(settings.number("rack_fine_bar_mm") / 1000, gap_m / 2)
+    rack_m2 = width_m * (drawdown_m + wetted_m) / math.sin(math.radians(settings.number("rack_angle_deg")))
+    head_m = (settings.number("tank_freeboard_m") - settings.number("overflow_crest_m")) * settings.number(
+        "forebay_spill_share"
+    )
+    channel_m = settings.number("overflow_channel_by_stream_m" if at_intake else "overflow_channel_m")
+    stoplogs = Part("Stoplogs", {"timber": width_m * depth_m * settings.number("forebay_stoplog_m")})
+    return (
+        Part(label, {}, details)
+        + tank(label, length_m, width_m, depth_m, ground_slope, settings)
+        + trashrack(flow_m3s, bar_m, gap_m, settings, rack_m2)
+        + overflow(flow_m3s, head_m, channel_m, settings)
+        + drain(flow_m3s, depth_m, settings)
+        + stoplogs
+    )
+
+
+def _storage_warnings(xy: XY, parts: dict[str, Part], settings: Settings) -> tuple[SiteWarning, ...]:
+    if "dam" in parts:
+        message = (
+            f"The storage is behind a dam {parts['dam'].dimension('height_m'):.1f} m high, sized from the DEM. Survey "
+            "the valley, and have its foundation, stability and flood checked before building."
+        )
+        return (SiteWarning("dam", message, xy),)
+    if "pond" in parts and settings.text("storage_type") == "dam":
+        message = "The settings ask for a dam, but no small dam at the intake can serve here. A pond is priced instead."
+        return (SiteWarning("dam", message, xy),)
+    return ()

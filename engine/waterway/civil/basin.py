@@ -1,0 +1,58 @@
+"""The settling basin (Himalayan manual 5.4; Inversin 1986, Eqs. 5.38-5.41)."""
+
+from __future__ import annotations
+
+import math
+
+from ...settings.model import Settings
+from ..channel import best_section_for_speed
+from .fittings import drain
+from .part import Part, measure, tank
+
+
+def settling_area_m2(flow_m3s: float, settings: Settings) -> float:
+    """The plan area on which the design grain reaches the floor; none for clear water."""
+    if settings.number("basin_silt_kg_m3") == 0:
+        return 0.0
+    return settings.number("basin_turbulence_factor") * flow_m3s / settings.number("basin_fall_speed_ms")
+
+
+def silt_store_m3(flow_m3s: float, settings: Settings) -> float:
+    """The room that the silt takes between two flushings."""
+    silt_kg = flow_m3s * settings.number("basin_flushing_hours") * 3600 * settings.number("basin_silt_kg_m3")
+    return silt_kg / settings.number("basin_deposit_kg_m3")
+
+
+def needs_basin(flow_m3s: float, has_headrace: bool, settings: Settings) -> bool:
+    """Whether silt settles in a basin of its own. Otherwise the forebay is made large enough to do it."""
+    return (
+        has_headrace
+        and flow_m3s * 1000 > settings.number("basin_least_flow_ls")
+        and settling_area_m2(flow_m3s, settings) > 0
+    )
+
+
+def size_basin(flow_m3s: float, ground_slope: float, settings: Settings) -> Part:
+    area_m2 = settling_area_m2(flow_m3s, settings)
+    canal_depth_m, canal_width_m = map(float, best_section_for_speed(flow_m3s, settings.number("intake_speed_ms"), 0.0))
+    width_m = max(math.sqrt(area_m2 / settings.number("basin_length_ratio")), settings.number("tank_least_width_m"))
+    length_m = area_m2 / width_m
+    flow_depth_m = max(flow_m3s / (settings.number("basin_speed_ms") * width_m), canal_depth_m)
+    silt_m3 = silt_store_m3(flow_m3s, settings)
+    depth_m = flow_depth_m + silt_m3 / area_m2
+    flare_m = max(width_m - canal_width_m, 0.0) / 2
+    entry_m, exit_m = flare_m * settings.number("basin_entry_taper"), flare_m * settings.number("basin_exit_taper")
+    details = (
+        measure("length_m", "Settling length", length_m),
+        measure("entry_length_m", "Entry taper length", entry_m),
+        measure("exit_length_m", "Exit taper length", exit_m),
+        measure("inlet_width_m", "Width at inlet and outlet", min(canal_width_m, width_m)),
+        measure("flow_depth_m", "Depth of the flowing water", flow_depth_m),
+        measure("silt_depth_m", "Mean depth of the silt store", silt_m3 / area_m2),
+        measure("silt_m3", "Silt store", silt_m3, "m³"),
+        measure("floor_slope_pct", "Fall of the floor to the flushing gate", settings.number("basin_floor_pct"), "%"),
+        measure("speed_ms", "Speed through the basin", flow_m3s / (width_m * flow_depth_m), "m/s"),
+    )
+    # The tapers are priced at the full section, which covers their splayed walls.
+    shell = tank("Settling basin", entry_m + length_m + exit_m, width_m, depth_m, ground_slope, settings)
+    return Part(shell.label, {}, details) + shell + drain(flow_m3s, depth_m, settings)

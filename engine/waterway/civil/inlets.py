@@ -1,0 +1,118 @@
+"""The three kinds of opening through which water leaves the stream, and the spillway behind them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...parts import Detail
+from ...settings.model import Settings
+from ...units import GRAVITY_MS2, Array
+from ..channel import Values
+from .fittings import gate, overflow, trashrack
+from .part import Part, measure, wall_thickness_m
+
+# Proportions: the headwall beside the opening, and the block that holds a screened pipe.
+_WING_WALL_HEIGHTS = 1.5
+_ANCHOR_SIDE_BORES = 5.0
+
+
+def inlet_type(flow_m3s: float, stream_slope: float, solid_weir: bool, settings: Settings) -> str:
+    """A screened pipe for small flows; a drop rack in a torrent, given a solid weir to hold it; else a side intake."""
+    if settings.text("intake_type") != "auto":
+        return settings.text("intake_type")
+    if flow_m3s * 1000 <= settings.number("intake_pipe_flow_ls"):
+        return "pipe"
+    return "drop" if solid_weir and stream_slope >= settings.number("intake_drop_slope") else "side"
+
+
+def orifice_height_m(flow_m3s: Values, settings: Settings) -> Array:
+    """Half the orifice's width, until that would need a high weir."""
+    area_m2 = flow_m3s / settings.number("intake_speed_ms")
+    return np.minimum(np.sqrt(area_m2 / 2), settings.number("intake_orifice_height_m"))
+
+
+def orifice_loss_m(settings: Settings) -> float:
+    """From Q = C A sqrt(2 g h) for a drowned orifice (Himalayan manual 5.2)."""
+    return (settings.number("intake_speed_ms") / settings.number("intake_orifice_coefficient")) ** 2 / (2 * GRAVITY_MS2)
+
+
+def crest_height_m(flow_m3s: Values, settings: Settings) -> Array:
+    """The depth of water that drowns the opening and drives the flow through it."""
+    return settings.number("intake_sill_m") + orifice_height_m(flow_m3s, settings) + orifice_loss_m(settings)
+
+
+def size_inlet(kind: str, flow_m3s: float, stage_m: float, settings: Settings) -> Part:
+    """`stage_m` is the design flood's height above the bed."""
+    if kind == "pipe":
+        return _screened_pipe(flow_m3s, settings)
+    height_m = float(orifice_height_m(flow_m3s, settings))
+    width_m = flow_m3s / settings.number("intake_speed_ms") / height_m
+    crest_m = float(crest_height_m(flow_m3s, settings))
+    wall_height_m = crest_m + settings.number("intake_wall_flood_share") * max(stage_m - crest_m, 0.0)
+    wall_height_m += settings.number("tank_freeboard_m")
+    wall_length_m = width_m + _WING_WALL_HEIGHTS * wall_height_m
+    plan_m2, footing_m = wall_length_m * wall_thickness_m(wall_height_m, settings), settings.number("intake_footing_m")
+    details = (
+        Detail("type", "Type", kind),
+        measure("orifice_width_m", "Orifice width", width_m),
+        measure("orifice_height_m", "Orifice height", height_m),
+        measure("sill_m", "Sill above the bed", settings.number("intake_sill_m")),
+        measure("orifice_loss_m", "Head across the orifice", orifice_loss_m(settings)),
+        measure("wall_length_m", "Headwall length", wall_length_m),
+        measure("wall_height_m", "Headwall above the bed", wall_height_m),
+    )
+    quantities = {"cement_masonry": plan_m2 * (wall_height_m + footing_m), "excavation_soil": 2 * plan_m2 * footing_m}
+    headwall = Part("Drop intake" if kind == "drop" else "Side intake", quantities, details)
+    head_m = max(stage_m, crest_m) - settings.number("intake_sill_m") - height_m / 2
+    bar_m, gap_m = settings.number("rack_coarse_bar_mm") / 1000, settings.number("rack_coarse_gap_mm") / 1000
+    rack = _drop_rack(flow_m3s, settings) if kind == "drop" else trashrack(flow_m3s, bar_m, gap_m, settings)
+    return headwall + rack + gate("gate", "Head gate", width_m, height_m, head_m, settings)
+
+
+def size_flood_spillway(flow_m3s: float, stage_m: float, settings: Settings) -> Part:
+    """Sheds all that the design flood forces through the open orifice, as it must if the headrace is blocked."""
+    loss_m = orifice_loss_m(settings)
+    drive_m = loss_m + max(stage_m - float(crest_height_m(flow_m3s, settings)), 0.0)
+    head_m = settings.number("tank_freeboard_m") - settings.number("overflow_crest_m")
+    channel_m = settings.number("overflow_channel_by_stream_m")
+    spillway = overflow(flow_m3s * math.sqrt(drive_m / loss_m), head_m, channel_m, settings)
+    # The crest is one wall of a masonry trough.
+    length_m, depth_m = spillway.dimension("spillway_length_m"), float(orifice_height_m(flow_m3s, settings)) + head_m
+    section_m2 = 2 * depth_m * (wall_thickness_m(depth_m, settings) + settings.number("tank_floor_m"))
+    return spillway + Part(
+        "Trough", {"cement_masonry": section_m2 * length_m, "excavation_soil": section_m2 * length_m}
+    )
+
+
+def _screened_pipe(flow_m3s: float, settings: Settings) -> Part:
+    """A slotted pipe held by a masonry block: length = Q / (open area per metre x speed) (Inversin 1986, Eq. 5.37)."""
+    bore_m = math.sqrt(4 * flow_m3s / (math.pi * settings.number("intake_speed_ms")))
+    screen_m2 = flow_m3s / (settings.number("intake_slot_speed_ms") * settings.number("intake_slot_share"))
+    block_m3 = max(_ANCHOR_SIDE_BORES * bore_m, settings.number("tank_least_width_m")) ** 3
+    quantities = {
+        "steelwork": screen_m2 * settings.number("intake_screen_kg_m2"),
+        "cement_masonry": block_m3,
+        "excavation_soil": block_m3,
+    }
+    details = (
+        Detail("type", "Type", "pipe"),
+        measure("screen_bore_mm", "Screened pipe bore", bore_m * 1000, "mm"),
+        measure("screen_length_m", "Slotted length", screen_m2 / (math.pi * bore_m)),
+    )
+    return Part("Screened pipe intake", quantities, details)
+
+
+def _drop_rack(flow_m3s: float, settings: Settings) -> Part:
+    """Bars along the flow over a concrete trench in the weir's crest, with spare area because stones lodge in them."""
+    area_m2 = settings.number("intake_drop_area_factor") * flow_m3s / settings.number("rack_speed_ms")
+    bar_m = settings.number("rack_coarse_bar_mm") / 1000
+    rack = trashrack(flow_m3s, bar_m, settings.number("rack_drop_gap_mm") / 1000, settings, area_m2)
+    trench_m = 2 * float(orifice_height_m(flow_m3s, settings))
+    details = (
+        *(detail for detail in rack.details if detail.key not in ("rack_angle_deg", "rack_loss_m")),
+        measure("trench_width_m", "Trench width and depth", trench_m),
+        measure("trench_length_m", "Trench length across the stream", area_m2 / trench_m),
+    )
+    return Part("Drop rack", {**rack.quantities, "concrete": 3 * area_m2 * settings.number("tank_floor_m")}, details)

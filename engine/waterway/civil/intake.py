@@ -1,0 +1,79 @@
+"""The headworks: weir, intake, flood spillway and settling basin."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from ...geometry import as_xy, points_at
+from ...parts import Works
+from ...settings.model import Settings
+from ...terrain.grid import Terrain
+from ...units import XY, Array
+from .basin import needs_basin, size_basin
+from .inlets import crest_height_m, inlet_type, orifice_loss_m, size_flood_spillway, size_inlet
+from .part import Part, require_positive
+from .site import ground_at, slope_at, valley_at
+from .siting import headworks_warnings
+from .stream import flood_depth_m
+from .weir import size_weir, taken_share
+
+if TYPE_CHECKING:
+    from ...terrain.drainage import Drainage
+
+# Where each structure is drawn, along the headrace.
+_CHAINAGE_M = {"spillway": 5.0, "settling_basin": 15.0}
+
+
+def design_intake(
+    terrain: Terrain,
+    xy: XY,
+    level_m: float,
+    flow_m3s: float,
+    low_flow_m3s: float,
+    flood_m3s: float,
+    settings: Settings,
+    *,
+    headrace: Literal["canal", "pipe", "none"],
+    headrace_xy: Array | XY | None = None,
+    drainage: Drainage | None = None,
+) -> Works:
+    """The headworks that deliver `flow_m3s` at `level_m`, the stream's low water. The weir makes up the intake's loss.
+
+    `headrace_xy` is the plan line by which the water leaves, or a point on it.
+    """
+    require_positive("intake", xy, flow=flow_m3s, flood=flood_m3s)
+    ground_at(terrain, xy, "intake")
+    line_xy = np.array([xy] if headrace_xy is None else [xy, *np.atleast_2d(headrace_xy)[:, :2]], dtype=float)
+    places = {kind: as_xy(points_at(line_xy, np.array([at_m]))[0]) for kind, at_m in _CHAINAGE_M.items()}
+    valley = valley_at(terrain, xy, drainage)
+    crest_m = float(crest_height_m(flow_m3s, settings))
+    weir = size_weir(float(taken_share(flow_m3s, low_flow_m3s)), crest_m, flood_m3s, settings)
+    stage_m = crest_m + weir.dimension("flood_rise_m") if weir else float(flood_depth_m(flood_m3s, settings))
+    inlet = inlet_type(flow_m3s, valley.slope, weir is not None and weir.is_cemented, settings)
+    parts = {"weir": weir} if weir else {}
+    parts.update(
+        size_headworks(inlet, flow_m3s, stage_m, headrace, slope_at(terrain, places["settling_basin"]), settings)
+    )
+    levels_m = {"weir": level_m + orifice_loss_m(settings)}
+    structures = tuple(
+        part.placed(kind, "intake", places.get(kind, xy), levels_m.get(kind, level_m), settings)
+        for kind, part in parts.items()
+    )
+    warnings = headworks_warnings(valley, parts, line_xy, places["settling_basin"], settings)
+    return Works(structures=structures, warnings=tuple(warnings))
+
+
+def size_headworks(
+    inlet: str, flow_m3s: float, stage_m: float, headrace: str, ground_slope: float, settings: Settings
+) -> dict[str, Part]:
+    """The structures below the weir, by kind, in the order of the flow. The flood stands `stage_m` above the bed."""
+    parts = {"intake": size_inlet(inlet, flow_m3s, stage_m, settings)}
+    has_basin = needs_basin(flow_m3s, headrace != "none", settings)
+    # A flood can only overtop what is open to the air.
+    if inlet != "pipe" and (headrace != "pipe" or has_basin):
+        parts["spillway"] = size_flood_spillway(flow_m3s, stage_m, settings)
+    if has_basin:
+        parts["settling_basin"] = size_basin(flow_m3s, ground_slope, settings)
+    return parts
