@@ -27,3 +27,16 @@ def resample(vertices: Array, step_m: float) -> Array:
 def as_xy(vertex: Array) -> XY:
     """A vertex's plan position as plain numbers."""
     return float(vertex[0]), float(vertex[1])
+
+
+def split_at(vertices: Array, at_m: float) -> tuple[Array, Array]:
+    """The line before and after the point that lies this plan distance along it."""
+    along_m = chainage_m(vertices[:, :2])
+    cut = points_at(vertices, np.array([at_m]))
+    # A vertex within a millimetre of the cut gives way to it.
+    return np.vstack([vertices[along_m < at_m - 1e-3], cut]), np.vstack([cut, vertices[along_m > at_m + 1e-3]])
+
+
+def place_text(xy: Array | XY) -> str:
+    """A place in the working CRS, for messages."""
+    return f"{xy[0]:.0f}, {xy[1]:.0f}"
