@@ -16,6 +16,8 @@ Table = Mapping[str, Row]
 
 LIMITS = "limits"
 PRICES = "prices"
+# A catalogue row with "no" in this column is not on offer.
+USE = "use"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,8 @@ class Settings:
         return self.number(name) * self.number("exchange_rate")
 
     def catalogue(self, name: str) -> tuple[Row, ...]:
-        return tuple(self.tables[name].values())
+        """The rows that a design may choose from."""
+        return tuple(row for row in self.tables[name].values() if row.get(USE) != "no")
 
     def price(self, name: str) -> Price:
         row = self.tables[PRICES][name]

@@ -1,0 +1,228 @@
+"""The flow at any cell of the grid, and how much of it a scheme may take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..parts import SiteWarning
+from ..settings.model import Settings
+from ..terrain.drainage import Drainage
+from ..units import Array
+from .duration import EXCEEDANCE, M3S_PER_MM_KM2, flow_at, with_low_flow_ratio
+from .floods import DESIGN_RETURN_YEARS, transferred_flood_m3s, ungauged_flood_m3s
+from .gauging import Gauging
+from .offtakes import Offtakes
+from .sources import FlowPoint, FlowSource, runoff_source
+
+__all__ = ["FlowPoint", "FlowSource", "SiteFlow", "WaterSupply", "runoff_source"]
+
+# No stream is steadier than this; a measured low flow above it raises the mean.
+_STEADIEST_LOW_FLOW_RATIO = 0.9
+_FULL_COVER = 0.95
+# Areas that differ by more than this factor make a poor pair for a transfer.
+_DONOR_AREA_RATIO = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class SiteFlow:
+    """The water at an intake. Mean flow, low flow and the curve are what the offtakes above leave.
+
+    `residual_m3s` is all that must stay in the stream: the residual flow proper, and `left_for_offtakes_m3s` for the
+    users between intake and outlet. `low_flow_log_sd` is the standard deviation of the low flow's logarithm.
+    """
+
+    area_km2: float
+    mean_m3s: float
+    low_m3s: float
+    residual_m3s: float
+    available_m3s: float
+    flood_m3s: float
+    exceedance: Array
+    curve_m3s: Array
+    method: str
+    flood_method: str
+    measured: bool
+    low_flow_log_sd: float
+    warnings: tuple[SiteWarning, ...]
+    taken_upstream_m3s: float = 0.0
+    left_for_offtakes_m3s: float = 0.0
+
+
+class WaterSupply:
+    """Flows by cell. Methods that take `cells` take an array of any shape and return one like it."""
+
+    def __init__(
+        self,
+        drainage: Drainage,
+        source: FlowSource,
+        residual_share: float,
+        settings: Settings,
+        offtakes: Sequence[FlowPoint] = (),
+    ) -> None:
+        self.drainage = drainage
+        self.source = source
+        self.residual_share = residual_share
+        self._settings = settings
+        self._gauging = None if source.dry_flow is None else Gauging(drainage, source.dry_flow, offtakes, settings)
+        self._runoff_mm, self._cover = self._catchment_runoff()
+        self._offtakes = Offtakes(drainage, offtakes, self._natural_low_m3s, residual_share) if offtakes else None
+
+    def mean_m3s(self, cells: Array | int) -> Array:
+        return self._natural_mean_m3s(np.asarray(cells)) - self._taken_m3s(np.asarray(cells))
+
+    def low_m3s(self, cells: Array | int) -> Array:
+        """The flow exceeded 95% of the time, less what offtakes upstream take."""
+        return np.maximum(self._natural_low_m3s(np.asarray(cells)) - self._taken_m3s(np.asarray(cells)), 0.0)
+
+    def available_m3s(self, cells: Array | int, outlet_cells: Array | int | None = None) -> Array:
+        """Low flow less the residual flow and, given where the water returns, what bypassed offtakes need."""
+        cells = np.asarray(cells)
+        usable_m3s = (1.0 - self.residual_share) * self._natural_low_m3s(cells)
+        available_m3s = np.maximum(usable_m3s - self._taken_m3s(cells), 0.0)
+        if self._offtakes is None or outlet_cells is None:
+            return available_m3s
+        return np.minimum(available_m3s, self._offtakes.spare_m3s(cells, np.asarray(outlet_cells)))
+
+    def flood_m3s(self, cells: Array | int) -> Array:
+        """The crest of the 100-year flood."""
+        cells = np.asarray(cells)
+        donor = self.source.donor
+        if donor is None or donor.daily_flood_m3s is None or donor.area_km2 is None:
+            return ungauged_flood_m3s(self._runoff_m3s(cells), self._area_km2(cells), self._settings)
+        return transferred_flood_m3s(donor.daily_flood_m3s, donor.area_km2, self._area_km2(cells), self._settings)
+
+    def at(self, cell: int, outlet_cell: int | None = None) -> SiteFlow:
+        cells = np.asarray(cell)
+        natural_mean_m3s, taken_m3s = float(self._natural_mean_m3s(cells)), float(self._taken_m3s(cells))
+        shape = self.source.shape
+        if self._gauging is not None and natural_mean_m3s > 0:
+            shape = with_low_flow_ratio(shape, float(self._natural_low_m3s(cells)) / natural_mean_m3s)
+        low_m3s, available_m3s = float(self.low_m3s(cell)), float(self.available_m3s(cell, outlet_cell))
+        left_m3s = float(self.available_m3s(cell)) - available_m3s
+        return SiteFlow(
+            area_km2=float(self._area_km2(cells)),
+            mean_m3s=natural_mean_m3s - taken_m3s,
+            low_m3s=low_m3s,
+            residual_m3s=low_m3s - available_m3s,
+            available_m3s=available_m3s,
+            flood_m3s=float(self.flood_m3s(cell)),
+            exceedance=EXCEEDANCE,
+            curve_m3s=np.maximum(natural_mean_m3s * shape - taken_m3s, 0.0),
+            method=self.method,
+            flood_method=self.flood_method,
+            measured=self._is_measured(cell),
+            low_flow_log_sd=self._low_flow_log_sd(cell),
+            warnings=self.source.warnings + tuple(self._warnings_at(cell, taken_m3s, left_m3s)),
+            taken_upstream_m3s=taken_m3s,
+            left_for_offtakes_m3s=left_m3s,
+        )
+
+    @property
+    def method(self) -> str:
+        return f"{self.source.mean_method}; {self.source.low_method}."
+
+    @property
+    def flood_method(self) -> str:
+        donor = self.source.donor
+        if donor is None or donor.daily_flood_m3s is None or donor.area_km2 is None:
+            basis = "by rule of thumb from the mean flow and the catchment's area"
+        else:
+            basis = f"fitted to {donor.years} annual peaks at the gauge, raised to the crest and scaled by area"
+        return f"{DESIGN_RETURN_YEARS}-year flood {basis}. Check it against flood marks and what residents remember."
+
+    def _catchment_runoff(self) -> tuple[Array, Array]:
+        """Runoff averaged over each cell's catchment, and the share of that catchment for which it is known."""
+        shape = self.drainage.area_km2.shape
+        runoff_mm = self.source.runoff_mm
+        if runoff_mm is None:
+            runoff_mm = self._inferred_runoff_mm()
+        if np.ndim(runoff_mm) == 0:
+            return np.broadcast_to(float(runoff_mm), shape), np.broadcast_to(1.0, shape)
+        known = np.isfinite(np.ravel(runoff_mm))
+        total_mm = self.drainage.accumulate(np.where(known, np.ravel(runoff_mm), 0.0))
+        count = self.drainage.accumulate(known.astype(float))
+        cover = count / np.maximum(self.drainage.accumulate(np.ones(shape)), 1.0)
+        return (total_mm / np.maximum(count, 1.0)).astype(np.float32), cover.astype(np.float32)
+
+    def _inferred_runoff_mm(self) -> float:
+        if self._gauging is None:
+            raise ValueError("A flow source needs a runoff or a dry flow")
+        mean_m3s_km2 = self._gauging.natural_m3s / self._gauging.area_km2 / flow_at(self.source.shape)
+        return min(mean_m3s_km2 / M3S_PER_MM_KM2, self._settings.number("max_inferred_runoff_mm"))
+
+    def _area_km2(self, cells: Array) -> Array:
+        return self.drainage.area_km2[cells].astype(float)
+
+    def _runoff_m3s(self, cells: Array) -> Array:
+        return M3S_PER_MM_KM2 * self._area_km2(cells) * self._runoff_mm[cells]
+
+    def _natural_mean_m3s(self, cells: Array) -> Array:
+        if self._gauging is None:
+            return self._runoff_m3s(cells)
+        return np.maximum(self._runoff_m3s(cells), self._natural_low_m3s(cells) / _STEADIEST_LOW_FLOW_RATIO)
+
+    def _natural_low_m3s(self, cells: Array) -> Array:
+        if self._gauging is None:
+            return flow_at(self.source.shape) * self._runoff_m3s(cells)
+        gauged = np.asarray(self._gauging.cell)
+        size = self._runoff_m3s if self._runoff_m3s(gauged) > 0 else self._area_km2
+        return self._gauging.low_m3s(cells, size(cells) / size(gauged))
+
+    def _taken_m3s(self, cells: Array) -> Array:
+        return np.zeros(cells.shape) if self._offtakes is None else self._offtakes.taken_m3s(cells)
+
+    def _is_measured(self, cell: int) -> bool:
+        return self._gauging is not None and self._gauging.holds_at(cell)
+
+    def _low_flow_log_sd(self, cell: int) -> float:
+        donor_sd = self._settings.number("donor_low_flow_log_sd")
+        if self._gauging is not None:
+            # Away from the measurement, it is no better than a record from another stream.
+            transfer_sd = donor_sd * self._gauging.remoteness(cell)
+            return math.hypot(self._settings.number("measured_low_flow_log_sd"), transfer_sd)
+        return self._settings.number("runoff_low_flow_log_sd") if self.source.donor is None else donor_sd
+
+    def _warnings_at(self, cell: int, taken_m3s: float, left_m3s: float) -> Iterator[SiteWarning]:
+        x, y = self.drainage.terrain.centre_of(cell)
+        messages = [("flow", message) for message in self._doubts_at(cell)]
+        if taken_m3s > 0 or left_m3s > 0:
+            shares = (
+                f"Other users come first: they take {1000 * taken_m3s:.1f} l/s above the intake, and "
+                f"{1000 * left_m3s:.1f} l/s more must pass it for those above the tailrace. Agree this with them."
+            )
+            messages.append(("offtakes", shares))
+        return (SiteWarning(topic, message, (float(x), float(y))) for topic, message in messages)
+
+    def _doubts_at(self, cell: int) -> Iterator[str]:
+        donor, cells = self.source.donor, np.asarray(cell)
+        if not self._is_measured(cell):
+            factor = math.exp(ndtri(0.9) * self._low_flow_log_sd(cell))
+            basis = self.source.low_method if self._gauging is None else "scaled from a measurement made elsewhere"
+            month = f" ({donor.driest_month} at the gauge)" if donor and donor.driest_month else ""
+            yield (
+                f"The dry-season flow of {1000 * float(self.low_m3s(cell)):.1f} l/s is an estimate ({basis}) and may "
+                f"well be out by a factor of {factor:.1f}. Before spending money, measure it here, at the intake, late "
+                f"in the dry season{month}, and ask several residents how low the stream falls in a drought."
+            )
+        if self._cover[cell] < _FULL_COVER:
+            yield (
+                f"The runoff raster covers {100 * self._cover[cell]:.0f}% of this catchment; the rest is taken to be "
+                "like that part. Use a raster that covers it all."
+            )
+        if self._natural_mean_m3s(cells) > self._runoff_m3s(cells):
+            yield (
+                "The measured flow is as much as the catchment's runoff gives on average. Unless a spring feeds the "
+                "stream or the DEM cuts off its catchment, check the point, and that it was measured in the dry season."
+            )
+        if donor and donor.area_km2:
+            ratio = float(self._area_km2(cells)) / donor.area_km2
+            if not 1 / _DONOR_AREA_RATIO <= ratio <= _DONOR_AREA_RATIO:
+                yield (
+                    f"This catchment is {ratio:.2g} times the gauge's. Small streams are flashier and dry up sooner "
+                    "than large ones: prefer a gauge of like size."
+                )
