@@ -1,0 +1,146 @@
+"""The village's load through a day: households, end uses and growth."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import HeadraceError
+from ..machines.generators import generator_efficiency
+from ..settings.model import Row, Settings
+from ..units import HOURS_PER_YEAR, Array
+
+HOURS = 24
+_END_USE_RANGES = {
+    "count": (0, np.inf),
+    "power_kw": (0, np.inf),
+    "start_hour": (0, HOURS),
+    "hours": (0, HOURS),
+    "duty": (0, 1),
+    "motor_kw": (0, np.inf),
+    "speed_rpm": (0, np.inf),
+}
+
+
+@dataclass(frozen=True)
+class EndUse:
+    """Loads of one kind. `duty` is their mean load over their rating, in the hours in which they may run."""
+
+    name: str
+    on_shaft: bool
+    count: float
+    power_kw: float
+    start_hour: float
+    hours: float
+    duty: float
+    motor_kw: float
+    speed_rpm: float
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+    @property
+    def running(self) -> Array:
+        """The share of each hour of the day in which it may run."""
+        starts = np.arange(2 * HOURS)
+        overlap = np.minimum(starts + 1, self.start_hour + self.hours) - np.maximum(starts, self.start_hour)
+        return np.maximum(overlap, 0.0).reshape(2, HOURS).sum(axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """One band of the load curve, at the generator's terminals. A shaft load counts as the output that it displaces."""
+
+    label: str
+    count: float
+    hourly_w: Array
+    on_shaft: bool = False
+
+    @property
+    def yearly_kwh(self) -> float:
+        return float(self.hourly_w.mean()) * HOURS_PER_YEAR / 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """The first year's load, line losses included; `loads` starts with the households.
+
+    `peak_w` has the end uses at their ratings, so it can be above every hour's mean.
+    """
+
+    loads: tuple[Load, ...]
+    peak_w: float
+
+    @property
+    def hourly_w(self) -> Array:
+        return np.sum([load.hourly_w for load in self.loads], axis=0)
+
+    @property
+    def yearly_kwh(self) -> float:
+        return sum(load.yearly_kwh for load in self.loads)
+
+    @property
+    def load_factor(self) -> float:
+        return float(self.hourly_w.mean()) / self.peak_w if self.peak_w else 0.0
+
+
+@lru_cache(maxsize=8)
+def end_uses(settings: Settings) -> tuple[EndUse, ...]:
+    """The rows of `end_uses` whose count is above zero."""
+    return tuple(_end_use(row) for row in settings.catalogue("end_uses") if row.get("count"))
+
+
+def _end_use(row: Row) -> EndUse:
+    where = f"End use '{row['name']}' in the settings"
+    values = {column: row.get(column) or 0.0 for column in _END_USE_RANGES}
+    for column, (low, high) in _END_USE_RANGES.items():
+        if isinstance(values[column], str) or not low <= values[column] <= high:
+            wanted = f"from {low} to {high}" if high < np.inf else f"of {low} or more"
+            raise HeadraceError(f"{where} has {column} = {values[column]}. Give a number {wanted}.")
+    drive = str(row.get("drive") or "electric").strip().lower()
+    if drive not in ("electric", "shaft"):
+        raise HeadraceError(f"{where} has drive = {drive}. Write electric or shaft.")
+    needed = ("power_kw", "hours", "duty", "speed_rpm") if drive == "shaft" else ("power_kw", "hours", "duty")
+    for column in needed:
+        if not values[column]:
+            raise HeadraceError(f"{where} has no {column}. Give a number above zero, or set its count to 0.")
+    return EndUse(str(row["name"]), drive == "shaft", **values)
+
+
+def _household_shares(settings: Settings) -> Array:
+    rows = settings.catalogue("household_load")
+    shares = np.interp(np.arange(HOURS), [r["hour"] for r in rows], [r["share_of_peak"] for r in rows], period=HOURS)
+    if shares.min() < 0 or not shares.max() > 0:
+        raise HeadraceError("The household_load table in the settings needs shares of 0 or more, and one above 0.")
+    return shares / shares.max()
+
+
+def daily_demand(peak_w: float, houses: int, settings: Settings) -> Demand:
+    """`peak_w` is what the houses and their lines take at the peak hour; the settings' end uses are added to it."""
+    loads = [Load("households", houses, peak_w * _household_shares(settings))]
+    rated_w = loads[0].hourly_w.copy()
+    uses = end_uses(settings)
+    plant_kw = peak_w / 1000 + sum(use.count * use.power_kw for use in uses)
+    for use in uses:
+        if use.on_shaft:
+            at_peak = in_energy = float(generator_efficiency(plant_kw, settings))
+        else:
+            at_peak, in_energy = 1 + settings.number("end_use_peak_loss"), 1 + settings.number("end_use_energy_loss")
+        watts = 1000 * use.count * use.power_kw
+        loads.append(Load(use.label, use.count, watts * in_energy * use.duty * use.running, use.on_shaft))
+        rated_w += watts * at_peak * max(settings.number("end_use_coincidence"), use.duty) * (use.running > 0)
+    return Demand(tuple(loads), float(rated_w.max()))
+
+
+def growth_factor(years: Array | float, settings: Settings) -> Array:
+    """Demand after this many years, over that of the first."""
+    return (1 + settings.number("demand_growth")) ** np.minimum(years, settings.number("demand_growth_years"))
+
+
+def extra_peak_w(peak_w: float, settings: Settings) -> float:
+    """What the plant must carry beyond the houses' peak, for end uses and growth."""
+    grown_w = daily_demand(peak_w, 0, settings).peak_w * growth_factor(settings.number("design_growth_years"), settings)
+    return max(float(grown_w) - peak_w, 0.0)

@@ -1,0 +1,116 @@
+"""Frequency control, switchgear and protection."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..parts import Detail
+from ..settings.model import Settings
+from ..units import Array
+from .duty import Duty
+from .generators import line_current_a
+from .prices import rounded
+
+BALLASTED = ("load_controller", "manual", "charge_controller")
+_LABELS = {
+    "load_controller": "Electronic load controller",
+    "flow_governor": "Flow governor",
+    "manual": "Manual: hand valve and switched ballast",
+    "charge_controller": "Diverting charge controller",
+    "grid_relay": "The grid holds the frequency",
+}
+_AC_PROTECTION = "voltmeter, ammeter on each phase, isolator, 30 mA RCD, earth under 1 kohm, lightning arrester"
+
+
+def control_kinds(power_kw: Array, dc: Array, duty: Duty, settings: Settings) -> dict[str, Array]:
+    """For each kind, where it is used. Only stored water is worth a governor (Inversin 1986, ch. VIII)."""
+    forced = settings.text("control_type")
+    if duty.supply == "grid":
+        return {"grid_relay": ~dc}
+    if forced != "auto":
+        return {"charge_controller": dc, forced: ~dc}
+    governed = (power_kw >= settings.number("governor_min_kw")) & duty.stored_water & ~dc
+    return {"charge_controller": dc, "flow_governor": governed, "load_controller": ~governed & ~dc}
+
+
+def resistive_speed(load_share: float) -> float:
+    """Speed of an ungoverned set over its best, feeding heaters and bulbs that take this share at the best speed.
+
+    Voltage follows speed, so the load goes as its square and meets the turbine's parabola (Inversin 1986, Example 8.5).
+    """
+    return 2 / (1 + load_share)
+
+
+def backside_speed(load_share: float) -> float:
+    """Speed over the best at a constant load, on the falling side of the power curve (Inversin 1986, ch. VIII)."""
+    return 1 + math.sqrt(1 - load_share)
+
+
+def fan_limited_speed(fan_share: float) -> float:
+    """No-load speed over the best, with a fan that takes this share at the best speed (Inversin 1986, Example 8.6)."""
+    return (math.sqrt(1 + 8 * fan_share) - 1) / (2 * fan_share)
+
+
+def control_details(kind: str, power_kw: float, duty: Duty, settings: Settings) -> tuple[Detail, ...]:
+    details = [Detail("control", "Control", _LABELS[kind])]
+    if kind in BALLASTED:
+        details.append(Detail("ballast_kw", "Ballast", rounded(power_kw * settings.number("ballast_margin")), "kW"))
+    if kind == "manual":
+        details += _manual_details(power_kw, settings)
+    if duty.stored_water and kind != "flow_governor":
+        details.append(Detail("valve_duty", "To fill the pond", "The operator sets the valve to the hour's load"))
+    return tuple(details)
+
+
+def _manual_details(power_kw: float, settings: Settings) -> list[Detail]:
+    hertz, variable = settings.number("generator_frequency_hz"), settings.number("manual_variable_load_share")
+    fan_share = settings.number("manual_fan_share")
+    swing = 1 - backside_speed(variable) / backside_speed(0.0)
+    return [
+        Detail("base_load_kw", "Load that must always stay on", rounded(power_kw * (1 - variable)), "kW"),
+        Detail("base_load_hz", "Frequency with only that load", rounded(hertz * resistive_speed(1 - variable)), "Hz"),
+        Detail(
+            "backside_swing_pct", "Frequency swing if geared to run near runaway instead", rounded(100 * swing), "%"
+        ),
+        Detail(
+            "fan_no_load_hz",
+            f"Frequency at no load with a fan that takes {fan_share:.0%} of the power",
+            rounded(hertz * fan_limited_speed(fan_share)),
+            "Hz",
+        ),
+    ]
+
+
+def switchgear_details(generator: str, power_kw: float, duty: Duty, settings: Settings) -> tuple[Detail, ...]:
+    if generator == "dc":
+        current_a = line_current_a(power_kw, settings.number("dc_voltage_v"), 1, 1.0)
+        protection = "voltmeter, ammeter, fuse at the battery, isolator"
+    else:
+        current_a = line_current_a(power_kw, duty.voltage_v, duty.phases, settings.number("generator_power_factor"))
+        protection = ", ".join([_AC_PROTECTION, *_trips(power_kw, duty, settings)])
+    ratings_a = [row["current_a"] for row in settings.catalogue("main_breakers")]
+    breaker_a = min((rating for rating in ratings_a if rating >= current_a), default=math.ceil(current_a))
+    cable_a = breaker_a * settings.number("powerhouse_cable_margin")
+    cables = settings.catalogue("powerhouse_cables")
+    runs = int(np.ceil(cable_a / max(row["current_a"] for row in cables)))
+    area_mm2 = min(row["area_mm2"] for row in cables if row["current_a"] * runs >= cable_a)
+    return (
+        Detail("current_a", "Current at full output", rounded(current_a), "A"),
+        Detail("breaker_a", "Main breaker", breaker_a, "A"),
+        Detail("cable_mm2", "Powerhouse cable, copper in conduit", area_mm2, "mm²"),
+        Detail("cable_runs", "Cables side by side", runs),
+        Detail("protection", "Meters and protection", protection),
+    )
+
+
+def _trips(power_kw: float, duty: Duty, settings: Settings) -> list[str]:
+    trips = ["overspeed shut-off"]
+    if duty.phases > 1:
+        trips.append("phase imbalance trip")
+    if duty.supply == "grid" or power_kw > settings.number("induction_max_kw"):
+        trips.append("voltage, frequency and temperature trips")
+    if duty.supply == "grid":
+        trips.append("loss-of-mains and reverse power trips")
+    return trips

@@ -1,0 +1,167 @@
+"""The drive between turbine and generator: which, in how many stages, and its sizes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..parts import Detail
+from ..settings.model import Row, Settings
+from ..units import Array
+from .generators import synchronous_rpm
+from .hydraulics import off_speed_efficiency
+from .prices import part_price, rounded
+from .turbines import RunnerRange
+
+_BELTED_POLES = 4
+# Poles and stages, in order of preference where they are equally efficient.
+_ARRANGEMENTS = ((4, 0), (6, 0), (2, 0), (_BELTED_POLES, 1), (_BELTED_POLES, 2))
+_BELT_RATING_RPM = 1500.0
+_CHAIN_CENTRES_PITCHES = 40
+_MOST_STRANDS = 3
+_LABELS = {"direct": "Direct", "v_belt": "V-belt", "flat_belt": "Flat belt", "chain": "Chain", "gearbox": "Gearbox"}
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """`row` indexes the `drives` catalogue and counts where `stages` is not 0. `best_rpm` sizes the runner."""
+
+    row: Array
+    stages: Array
+    poles: Array
+    generator_rpm: Array
+    turbine_rpm: Array
+    best_rpm: Array
+    efficiency: Array
+    cost: Array
+
+    @property
+    def speed_efficiency(self) -> Array:
+        return np.maximum(off_speed_efficiency(self.turbine_rpm / self.best_rpm), 0.01)
+
+
+def choose_drive(runners: RunnerRange, shaft_kw: Array, synchronous: Array, settings: Settings) -> Drive:
+    """The arrangement that loses least. A runner may turn off its best speed while that loses less than a belt would,
+    so efficiency does not jump where the arrangement changes."""
+    forced = settings.text("drive_type")
+    direct = forced == "direct" or (forced == "auto" and runners.kind.row["direct_drive"] == "yes")
+    allowed = [pair for pair in _ARRANGEMENTS if (direct if pair[1] == 0 else forced != "direct")]
+    poles, stages = np.array(allowed, dtype=float).T[..., None]
+    row, stage_efficiency, max_ratio, stage_cost = _cheapest_stage(shaft_kw, settings)
+    generator_rpm = synchronous_rpm(poles, settings) * np.where(synchronous, 1.0, 1 + settings.number("induction_slip"))
+    reach = max_ratio**stages
+    wanted_rpm = np.minimum(np.maximum(runners.usual_rpm, runners.slowest_rpm), runners.fastest_rpm)
+    turbine_rpm = np.minimum(np.maximum(wanted_rpm, generator_rpm / reach), generator_rpm * reach)
+    best_rpm = np.minimum(np.maximum(turbine_rpm, runners.slowest_rpm), runners.fastest_rpm)
+    efficiency = np.where(stages == 0, settings.number("direct_drive_efficiency"), stage_efficiency**stages)
+    merit = efficiency * off_speed_efficiency(turbine_rpm / best_rpm)
+    # A two-pole synchronous rotor would burst at runaway.
+    choice = np.argmax(np.where((poles == 2) & synchronous, -np.inf, merit), axis=0)
+    chosen = choice, np.arange(len(choice))
+    stages = stages[choice, 0]
+    cost = np.where(stages == 0, part_price("direct", shaft_kw, settings).total, stages * stage_cost)
+    speeds = generator_rpm[chosen], turbine_rpm[chosen], best_rpm[chosen]
+    return Drive(row, stages, poles[choice, 0], *speeds, efficiency[chosen], cost)
+
+
+def _cheapest_stage(shaft_kw: Array, settings: Settings) -> tuple[Array, Array, Array, Array]:
+    rows, forced = settings.catalogue("drives"), settings.text("drive_type")
+    prices = np.array([part_price(row["name"], shaft_kw, settings).total for row in rows])
+    efficiency, max_ratio, max_kw = np.array([(r["efficiency"], r["max_ratio"], r["max_power_kw"]) for r in rows]).T
+    names = [row["name"] for row in rows]
+    if forced in names:
+        index = np.full(len(shaft_kw), names.index(forced))
+    else:
+        index = np.argmin(np.where(np.minimum(shaft_kw, max_kw.max()) <= max_kw[:, None], prices, np.inf), axis=0)
+    return index, efficiency[index], max_ratio[index], prices[index, np.arange(len(index))]
+
+
+def belt_length_mm(centres_mm: float, large_mm: float, small_mm: float) -> float:
+    """Of an open belt (Maher and Smith 2001, 13.6)."""
+    return 2 * centres_mm + (large_mm - small_mm) ** 2 / (4 * centres_mm) + math.pi / 2 * (large_mm + small_mm)
+
+
+def drive_details(
+    kind: str, stages: int, from_rpm: float, to_rpm: float, shaft_kw: float, settings: Settings, prefix: str = ""
+) -> tuple[Detail, ...]:
+    """Stages share the ratio equally. `prefix` keeps apart the keys of several drives."""
+    details = [Detail(f"{prefix}drive", "Drive", _LABELS.get(kind, kind))]
+    if not stages:
+        return tuple(details)
+    design_kw = shaft_kw * settings.number("belt_service_factor")
+    details += [
+        Detail(f"{prefix}drive_ratio", "Speed ratio", rounded(to_rpm / from_rpm)),
+        Detail(f"{prefix}drive_stages", "Stages", stages),
+        Detail(f"{prefix}drive_design_kw", "Design power", rounded(design_kw), "kW"),
+    ]
+    size = {"v_belt": _v_belt, "flat_belt": _flat_belt, "chain": _chain}.get(kind)
+    step = (to_rpm / from_rpm) ** (1 / stages)
+    for stage in range(stages if size else 0):
+        fast_rpm = from_rpm * step**stage * max(step, 1.0)
+        key, label = (f"stage{stage + 1}_", f"Stage {stage + 1}: ") if stages > 1 else ("", "")
+        sizes = (
+            size(design_kw, fast_rpm, max(step, 1 / step), settings.tables["drives"][kind], settings) if size else []
+        )
+        details += [Detail(prefix + key + d.key, label + d.label, d.value, d.unit) for d in sizes]
+    return tuple(details)
+
+
+def _rim_speed_ms(diameter_mm: float, speed_rpm: float) -> float:
+    return math.pi * diameter_mm * speed_rpm / 60_000
+
+
+def _pulleys(small_mm: float, ratio: float, fast_rpm: float) -> list[Detail]:
+    large_mm = small_mm * ratio
+    # Midway in Inversin's range, from the large diameter to the sum of both; never so close that the pulleys touch.
+    centres_mm = large_mm + small_mm / 2
+    return [
+        Detail("small_pulley_mm", "Pulley on the faster shaft", round(small_mm), "mm"),
+        Detail("large_pulley_mm", "Pulley on the slower shaft", round(large_mm), "mm"),
+        Detail("centres_mm", "Between shafts", round(centres_mm), "mm"),
+        Detail("belt_length_mm", "Belt length", round(belt_length_mm(centres_mm, large_mm, small_mm)), "mm"),
+        Detail("belt_speed_ms", "Belt speed", rounded(_rim_speed_ms(small_mm, fast_rpm)), "m/s"),
+    ]
+
+
+def _v_belt(design_kw: float, fast_rpm: float, ratio: float, drive: Row, settings: Settings) -> list[Detail]:
+    """The smallest pulley that needs few enough belts. A belt's rating falls with speed, and is not raised with it."""
+    rows = sorted(settings.catalogue("v_belts"), key=lambda row: row["kw_at_1500_rpm"])
+    rows = [row for row in rows if _rim_speed_ms(row["small_pulley_mm"], fast_rpm) <= drive["max_speed_ms"]] or rows[:1]
+    counts = [math.ceil(design_kw / row["kw_at_1500_rpm"] / min(fast_rpm / _BELT_RATING_RPM, 1.0)) for row in rows]
+    index = next((i for i, count in enumerate(counts) if count <= settings.number("belt_max_count")), -1)
+    return [
+        Detail("belt_section", "Belt section", rows[index]["section"]),
+        Detail("belts", "Belts", counts[index]),
+        *_pulleys(rows[index]["small_pulley_mm"], ratio, fast_rpm),
+    ]
+
+
+def _flat_belt(design_kw: float, fast_rpm: float, ratio: float, drive: Row, settings: Settings) -> list[Detail]:
+    small_mm = min(settings.number("flat_belt_pulley_mm"), drive["max_speed_ms"] / _rim_speed_ms(1.0, fast_rpm))
+    width_mm = 1000 * design_kw / _rim_speed_ms(small_mm, fast_rpm) / settings.number("flat_belt_pull_n_mm")
+    return [
+        Detail("belt_width_mm", "Belt width", 10 * math.ceil(width_mm / 10), "mm"),
+        *_pulleys(small_mm, ratio, fast_rpm),
+    ]
+
+
+def _chain(design_kw: float, fast_rpm: float, ratio: float, drive: Row, settings: Settings) -> list[Detail]:
+    teeth = round(settings.number("chain_sprocket_teeth"))
+    ms_per_mm = teeth * fast_rpm / 60_000
+    rows = sorted(settings.catalogue("chains"), key=lambda row: row["pitch_mm"])
+    rows = [row for row in rows if row["pitch_mm"] * ms_per_mm <= drive["max_speed_ms"]] or rows[:1]
+    strands = [math.ceil(design_kw / (row["pitch_mm"] * ms_per_mm * row["working_pull_kn"])) for row in rows]
+    index = next((i for i, count in enumerate(strands) if count <= _MOST_STRANDS), -1)
+    large = round(teeth * ratio)
+    centres = max(_CHAIN_CENTRES_PITCHES, (large - teeth) / math.pi)
+    links = belt_length_mm(centres, large / math.pi, teeth / math.pi)
+    return [
+        Detail("chain", "Roller chain", rows[index]["name"]),
+        Detail("strands", "Strands", strands[index]),
+        Detail("small_teeth", "Teeth on the faster shaft", teeth),
+        Detail("large_teeth", "Teeth on the slower shaft", large),
+        Detail("centres_mm", "Between shafts", round(centres * rows[index]["pitch_mm"]), "mm"),
+        Detail("links", "Links", 2 * math.ceil(links / 2)),
+    ]

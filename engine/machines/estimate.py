@@ -1,0 +1,66 @@
+"""Efficiency and cost of the machines at many sites at once, from a table of the full design's own figures."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..settings.model import Settings
+from ..units import Array
+from .hydraulics import water_power_kw
+from .plant import allowed_types, machine_duty
+from .selection import cheapest, of_chosen, size_set
+
+_HEAD_RANGE_M = (1.0, 800.0)
+_WATER_RANGE_KW = (0.05, 5000.0)
+_TABLE_SHAPE = (160, 240)
+# Points are taken in blocks that stay in the processor's cache.
+_BLOCK = 16384
+
+
+def estimate_machines(net_head_m: Array, flow_m3s: Array, settings: Settings) -> tuple[Array, Array]:
+    """Efficiency and cost of a village set at sea level, as `design_machines` gives them; NaN where none suits."""
+    heads, flows = np.broadcast_arrays(np.asarray(net_head_m, dtype=float), np.asarray(flow_m3s, dtype=float))
+    shape, heads, flows = heads.shape, heads.ravel(), flows.ravel()
+    table, found = _table(settings), np.empty((2, heads.size))
+    for start in range(0, heads.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            row, down = _place(heads[block], _HEAD_RANGE_M, _TABLE_SHAPE[0])
+            column, across = _place(water_power_kw(heads[block], flows[block]), _WATER_RANGE_KW, _TABLE_SHAPE[1])
+        value, per_row, per_column = np.take(table, row * _TABLE_SHAPE[1] + column, axis=0).T.reshape(3, 2, -1)
+        found[:, block] = value + per_row * down + per_column * across
+    return found[0].reshape(shape), found[1].reshape(shape)
+
+
+def _place(values: Array, limits: tuple[float, float], count: int) -> tuple[Array, Array]:
+    """The nearest node on a logarithmic axis, and the distance from it. What lies outside goes to an end."""
+    position = np.log(values / limits[0]) * ((count - 1) / np.log(limits[1] / limits[0]))
+    position = np.fmin(np.fmax(position, 0.0), count - 1.0)
+    node = np.rint(position)
+    return node.astype(np.intp), position - node
+
+
+@lru_cache(maxsize=8)
+def _table(settings: Settings) -> Array:
+    """For each node, efficiency and cost, then their slopes along both axes. The rim is NaN."""
+    axes = np.geomspace(*_HEAD_RANGE_M, _TABLE_SHAPE[0]), np.geomspace(*_WATER_RANGE_KW, _TABLE_SHAPE[1])
+    heads, water_kw = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
+    kinds, tolerance = allowed_types(None, settings)
+    duty, flows = machine_duty(settings, phases=3), water_kw / water_power_kw(heads, 1.0)
+    sets = [size_set(kind, heads, flows, 1.0, duty, settings) for kind in kinds]
+    choice = cheapest(sets, tolerance)
+    values = np.array(
+        [of_chosen([c.power_kw / water_kw for c in sets], choice), of_chosen([c.cost for c in sets], choice)]
+    )
+    values = values.reshape(2, *_TABLE_SHAPE)
+    values[:, [0, -1], :] = values[:, :, [0, -1]] = np.nan
+    return np.concatenate([values, _slope(values, 1), _slope(values, 2)]).reshape(6, -1).T.copy()
+
+
+def _slope(values: Array, axis: int) -> Array:
+    """The gentler of the slopes on either side, so that a step between two designs is not smeared over both."""
+    before = np.nan_to_num(values - np.roll(values, 1, axis))
+    after = np.roll(before, -1, axis)
+    return np.where(np.abs(before) < np.abs(after), before, after)

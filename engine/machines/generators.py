@@ -1,0 +1,145 @@
+"""Generators: kind, efficiency, rating and data sheet."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..parts import Detail
+from ..settings.model import Settings
+from ..units import Array
+from .duty import Duty
+from .prices import rounded
+
+_CAPACITOR_STEP_UF = 5.0
+_LABELS = {"induction": "Induction", "synchronous": "Synchronous", "dc": "DC alternator"}
+
+
+@lru_cache(maxsize=16)
+def _curve(settings: Settings, condition: str) -> Array:
+    if condition == "efficiency":
+        points = [(math.log(row["shaft_kw"]), row["efficiency"]) for row in settings.catalogue("generator_efficiency")]
+    else:
+        rows = settings.catalogue("generator_derating")
+        points = [(row["value"], row["factor"]) for row in rows if row["condition"] == condition]
+    return np.array(sorted(points)).T
+
+
+def generator_efficiency(shaft_kw: Array, settings: Settings) -> Array:
+    return np.interp(np.log(shaft_kw), *_curve(settings, "efficiency"))
+
+
+def synchronous_rpm(poles: Array, settings: Settings) -> Array:
+    """Inversin 1986, Eq. 9.4."""
+    return 120 * settings.number("generator_frequency_hz") / poles
+
+
+def generator_kinds(power_kw: Array, duty: Duty, settings: Settings) -> dict[str, Array]:
+    """For each kind, where it is used: induction for small plants without large motors, and on a grid."""
+    dc = (power_kw <= settings.number("dc_max_kw")) & (duty.supply == "battery")
+    forced = settings.text("generator_type")
+    if forced != "auto":
+        induction = np.full(np.shape(power_kw), forced == "induction")
+    elif duty.supply == "grid":
+        induction = power_kw <= settings.number("sizing_rules_max_kw")
+    else:
+        # Without a load controller, an induction generator's voltage runs away.
+        steady = settings.text("control_type") in ("auto", "load_controller")
+        starts = duty.largest_motor_kw <= settings.number("induction_motor_share") * power_kw
+        induction = (power_kw <= settings.number("induction_max_kw")) & starts & steady
+    return {"dc": dc, "induction": induction & ~dc, "synchronous": ~induction & ~dc}
+
+
+def climate_derating(altitude_m: float, settings: Settings) -> float:
+    """Usable share of the rating in hot or thin air (Himalayan manual 5.12)."""
+    heat = np.interp(settings.number("powerhouse_temperature_c"), *_curve(settings, "temperature_c"))
+    return float(heat * np.interp(altitude_m, *_curve(settings, "altitude_m")))
+
+
+def motor_start_kw(duty: Duty, settings: Settings) -> float:
+    return 0.0 if duty.supply == "grid" else duty.largest_motor_kw * settings.number("motor_starting_ratio")
+
+
+def generator_rating(kind: str, power_kw: Array, controlled: Array, duty: Duty, settings: Settings) -> Array:
+    """The least nameplate rating: kVA if synchronous, else kW. `controlled` is where there is a load controller."""
+    load_kw = np.maximum(power_kw, motor_start_kw(duty, settings) / settings.number("generator_overload_ratio"))
+    usable = climate_derating(duty.altitude_m, settings) * np.where(
+        controlled, settings.number("generator_controller_derating"), 1.0
+    )
+    return load_kw / usable / (settings.number("generator_power_factor") if kind == "synchronous" else 1.0)
+
+
+def line_current_a(power_kw: float, voltage_v: float, phases: int, power_factor: float) -> float:
+    """`voltage_v` is phase to neutral (Inversin 1986, Eqs. 9.1-9.3)."""
+    return 1000 * power_kw / (phases * voltage_v * power_factor)
+
+
+def capacitor_uf(current_a: float, voltage_v: float, settings: Settings) -> float:
+    """The capacitor that draws this current."""
+    return 1e6 * current_a / (2 * math.pi * settings.number("generator_frequency_hz") * voltage_v)
+
+
+def correction_uf(power_kw: float, voltage_v: float, settings: Settings) -> float:
+    """The capacitance that brings a single-phase load to unity power factor (Maher and Smith 2001, 13.1)."""
+    power_factor = settings.number("generator_power_factor")
+    reactive_a = line_current_a(power_kw, voltage_v, 1, power_factor) * math.sqrt(1 - power_factor**2)
+    return capacitor_uf(reactive_a, voltage_v, settings)
+
+
+def generator_details(
+    kind: str, power_kw: float, rating: float, poles: int, speed_rpm: float, duty: Duty, settings: Settings
+) -> tuple[Detail, ...]:
+    details = [
+        Detail("generator", "Generator", _LABELS[kind]),
+        Detail("generator_output_kw", "Output", rounded(power_kw), "kW"),
+        Detail("generator_rating", "Least nameplate rating", rounded(rating), "kVA" if kind == "synchronous" else "kW"),
+        Detail(
+            "climate_derating", "Derating for heat and altitude", rounded(climate_derating(duty.altitude_m, settings))
+        ),
+        Detail("generator_rpm", "Speed", round(speed_rpm), "rev/min"),
+    ]
+    if kind == "dc":
+        return (*details, Detail("voltage_v", "Voltage", settings.number("dc_voltage_v"), "V DC"))
+    details += [
+        Detail("poles", "Poles", poles),
+        Detail("phases", "Phases", duty.phases),
+        Detail("voltage_v", "Voltage, phase to neutral", duty.voltage_v, "V"),
+        Detail("frequency_hz", "Frequency", settings.number("generator_frequency_hz"), "Hz"),
+    ]
+    if motor_start_kw(duty, settings):
+        details.append(
+            Detail("motor_start_kw", "To start the largest motor", rounded(motor_start_kw(duty, settings)), "kW")
+        )
+    if kind == "induction" and duty.supply != "grid":
+        details += _excitation_details(power_kw, rating, poles, duty, settings)
+    return tuple(details)
+
+
+def _excitation_details(power_kw: float, rating_kw: float, poles: int, duty: Duty, settings: Settings) -> list[Detail]:
+    """A three-phase motor as a generator; in delta with C-2C capacitors for one phase (Maher and Smith 2001, ch. 9)."""
+    rows = [row for row in settings.catalogue("induction_motors") if row["poles"] == poles]
+    rows = [row for row in rows if row["from_kw"] <= rating_kw]
+    extra = max(rows, key=lambda row: row["from_kw"])["extra_voltage_share"] if rows else 0.0
+    # In delta at the supply's phase voltage, whatever the number of phases that it feeds.
+    delta_a = settings.number("induction_current_margin") * line_current_a(power_kw, duty.voltage_v, 1, 1.0)
+    c_uf = capacitor_uf(settings.number("induction_capacitor_factor") * delta_a, duty.voltage_v, settings)
+    step = _CAPACITOR_STEP_UF
+    details = [
+        Detail("motor_voltage_v", "Motor's rated voltage in delta", round(duty.voltage_v * (1 + extra)), "V"),
+        Detail("motor_current_a", "Motor's least rated line current in delta", rounded(delta_a), "A"),
+    ]
+    if duty.phases == 1:
+        details += [
+            Detail(
+                "capacitor_c_uf", "Capacitor C; scale to the nameplate current", step * math.ceil(c_uf / step), "µF"
+            ),
+            Detail("capacitor_2c_uf", "Capacitor 2C", step * max(math.floor(2 * c_uf / step), 1), "µF"),
+        ]
+    else:
+        details.append(
+            Detail("capacitor_c_uf", "Capacitor, each phase to neutral", step * math.ceil(c_uf / step), "µF")
+        )
+    correction = rounded(correction_uf(power_kw, duty.voltage_v, settings))
+    return [*details, Detail("correction_uf", "Most power-factor correction, spread over the loads", correction, "µF")]

@@ -1,0 +1,110 @@
+"""Every kind of machine considered at a site: whether it fits, and why not."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..parts import Detail
+from ..settings.model import Row, Settings
+from ..units import WATER_DENSITY_KG_M3
+from .hydraulics import water_power_kw
+from .prices import rounded
+from .selection import Candidate
+
+_MISFITS = {
+    "low_head": "needs at least {min_head_m:g} m of head",
+    "high_head": "takes at most {max_head_m:g} m of head",
+    "low_power": "is not made for under {min_water_kw:g} kW of water power",
+    "high_power": "is not made for over {max_water_kw:g} kW of water power",
+    "little_flow": "has too little flow for this head: its runner would be too small or too fast",
+    "much_flow": "has too much flow for this head: its runner would exceed {max_runner_m:g} m",
+    "cavitation": "would cavitate unless set lower",
+    "speed": "cannot reach the generator's speed with the drive allowed",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """`mechanical` machines drive mills and pumps, not a generator: their `power_kw` is at the shaft, without a cost."""
+
+    name: str
+    label: str
+    fits: bool
+    reason: str
+    chosen: bool = False
+    mechanical: bool = False
+    efficiency: float | None = None
+    power_kw: float | None = None
+    cost: float | None = None
+    life_cost: float | None = None
+    details: tuple[Detail, ...] = ()
+
+
+def misfit(candidate: Candidate) -> str:
+    """The first limit that the type breaks, to follow its name."""
+    limit = next(name for name, ratio in candidate.excess.items() if ratio[0] > 1)
+    return _MISFITS[limit].format(**candidate.kind.row)
+
+
+def turbine_option(candidate: Candidate, chosen: Candidate, water_kw: float, asked_for: bool) -> Option:
+    kind = candidate.kind
+    if candidate is not chosen and candidate.worst_excess[0] > 1:
+        return Option(kind.name, kind.label, False, f"It {misfit(candidate)}.")
+    dearer = float(candidate.life_cost[0] - chosen.life_cost[0])
+    if candidate is chosen:
+        reason = "Asked for." if asked_for else "The cheapest over the scheme's life, counting the power that it loses."
+    else:
+        reason = f"Fits, and costs {abs(dearer / chosen.life_cost[0]):.0%} {'more' if dearer >= 0 else 'less'} over its life."
+    power_kw = float(candidate.power_kw[0])
+    figures = power_kw / water_kw, power_kw, float(candidate.cost[0]), float(candidate.life_cost[0])
+    return Option(kind.name, kind.label, True, reason, candidate is chosen, False, *figures)
+
+
+def mechanical_options(head_m: float, flow_m3s: float, settings: Settings) -> tuple[Option, ...]:
+    wheels = [_wheel(row, head_m, flow_m3s) for row in settings.catalogue("water_wheels")]
+    return (*wheels, _current_turbine(flow_m3s, settings))
+
+
+def _wheel(row: Row, head_m: float, flow_m3s: float) -> Option:
+    """Hamm 1967, IX."""
+    name, label = row["name"], row["name"].replace("_", " ").capitalize()
+    if not (
+        row["min_head_m"] <= head_m <= row["max_head_m"] and row["min_flow_m3s"] <= flow_m3s <= row["max_flow_m3s"]
+    ):
+        reason = (
+            f"It needs {row['min_head_m']:g} to {row['max_head_m']:g} m of head "
+            f"and {1000 * row['min_flow_m3s']:g} to {1000 * row['max_flow_m3s']:g} l/s."
+        )
+        return Option(name, label, False, reason, mechanical=True)
+    diameter_m = min(max(row["diameter_per_head"] * head_m, row["min_diameter_m"]), row["max_diameter_m"])
+    details = (
+        Detail("diameter_m", "Diameter", rounded(diameter_m), "m"),
+        Detail("width_m", "Width", rounded(flow_m3s / row["flow_per_width_m2s"] + row["extra_width_m"]), "m"),
+        Detail("speed_rpm", "Speed", rounded(60 * row["rim_speed_ms"] / (math.pi * diameter_m)), "rev/min"),
+    )
+    shaft_kw = water_power_kw(head_m, flow_m3s) * row["efficiency"]
+    reason = "Fits for a mill or a pump; too slow and unsteady for a generator."
+    return Option(name, label, True, reason, False, True, row["efficiency"], shaft_kw, details=details)
+
+
+def _current_turbine(flow_m3s: float, settings: Settings) -> Option:
+    """Inversin 1986, ch. VI. It takes no head, only the stream's speed."""
+    name, label = "water_current", "Water-current turbine"
+    speed_ms, least_ms = settings.number("current_speed_ms"), settings.number("current_min_speed_ms")
+    if speed_ms < least_ms or not speed_ms:
+        return Option(name, label, False, f"It needs a current of {least_ms:g} m/s.", mechanical=True)
+    area_m2, least_m2 = (
+        settings.number("current_section_share") * flow_m3s / speed_ms,
+        settings.number("current_min_area_m2"),
+    )
+    if area_m2 < least_m2:
+        return Option(name, label, False, f"It needs a river in which it can sweep {least_m2:g} m².", mechanical=True)
+    efficiency = settings.number("current_efficiency")
+    shaft_w_m2 = efficiency * WATER_DENSITY_KG_M3 * speed_ms**3 / 2
+    details = (
+        Detail("swept_m2", "Swept area", rounded(area_m2), "m²"),
+        Detail("shaft_w_m2", "Shaft power from each square metre", rounded(shaft_w_m2), "W"),
+    )
+    reason = f"Fits for a pump, if the current really runs at {speed_ms:g} m/s."
+    return Option(name, label, True, reason, False, True, efficiency, shaft_w_m2 * area_m2 / 1000, details=details)

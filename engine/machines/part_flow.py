@@ -1,0 +1,39 @@
+"""How efficiency falls when there is less water than the turbine was built for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..settings.model import Row
+from ..units import Array
+
+# Nozzles, vanes or units in the ratio one to two (Inversin 1986, ch. III).
+SPLIT_STEPS = (1 / 3, 2 / 3, 1.0)
+_TINY = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class PartFlow:
+    """`fixed_loss` is the drive's and generator's loss that stays at no load, over the full shaft power."""
+
+    family: Row
+    split: bool
+    fixed_loss: float
+
+    def relative_efficiency(self, flow_share: Array) -> Array:
+        """Water-to-wire efficiency on this share of the design flow, over that at design flow.
+
+        Water that the turbine cannot take is spilt and counts as lost.
+        """
+        share = np.maximum(np.asarray(flow_share, dtype=float), _TINY)
+        shaft = np.max([self._shaft(share, step) for step in (SPLIT_STEPS if self.split else (1.0,))], axis=0)
+        return np.maximum(shaft - self.fixed_loss, 0.0) / (1 - self.fixed_loss) / share
+
+    def _shaft(self, share: Array, step: float) -> Array:
+        row = self.family
+        opening = np.minimum(share / step, 1.0)
+        closed = 1 - opening
+        efficiency = 1 - row["part_flow_slope"] * closed - row["part_flow_drop"] * closed ** row["part_flow_exponent"]
+        return np.where(opening >= row["least_flow_share"], step * opening * np.maximum(efficiency, 0.0), 0.0)

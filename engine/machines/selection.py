@@ -1,0 +1,158 @@
+"""Every turbine type sized and priced as a whole set, over arrays of head and flow, and the choice among them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..costs.finance import annuity_factor, renewal_factor
+from ..settings.model import Settings
+from ..units import Array
+from .control import BALLASTED, control_kinds
+from .drives import Drive, choose_drive
+from .duty import Duty
+from .generators import generator_efficiency, generator_kinds, generator_rating
+from .hydraulics import water_power_kw
+from .part_flow import PartFlow
+from .prices import part_price
+from .turbines import JET_FAMILIES, REACTION_FAMILIES, RunnerRange, TurbineType, runner_range
+
+# Of two unequal jets the larger carries two thirds of the flow, as each of one and a half equal jets would.
+_UNEQUAL_JETS = 1.5
+_COMPARED_FLOWS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """One turbine with its drive and generator. `parts` holds each bought part's size, and 0 where it has none."""
+
+    flow_m3s: Array
+    runners: RunnerRange
+    drive: Drive
+    jets: Array
+    turbine_efficiency: Array
+    generator_efficiency: Array
+    shaft_kw: Array
+    power_kw: Array
+    parts: dict[str, Array]
+    cost: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A whole set of one type: one unit, or two of which the larger comes first, and the parts that they share."""
+
+    kind: TurbineType
+    split: bool
+    units: tuple[Unit, ...]
+    parts: dict[str, Array]
+    power_kw: Array
+    cost: Array
+    life_cost: Array
+    excess: dict[str, Array]
+    worst_excess: Array
+
+
+def size_set(
+    kind: TurbineType, head_m: Array, flow_m3s: Array, lowest_share: float, duty: Duty, settings: Settings
+) -> Candidate:
+    """`lowest_share` is the least flow on which the set should run, over the design flow."""
+    split = lowest_share < settings.number("turbine_split_flow_share")
+    water_kw = water_power_kw(head_m, flow_m3s)
+    # Kinds of generator and control follow from a power that does not in turn depend on them.
+    nominal_kw = water_kw * kind.efficiency(water_kw)
+    nominal_kw = nominal_kw * generator_efficiency(nominal_kw, settings)
+    generators = generator_kinds(nominal_kw, duty, settings)
+    controls = control_kinds(nominal_kw, generators["dc"], duty, settings)
+    shares = (2 / 3, 1 / 3) if split and kind.family in REACTION_FAMILIES else (1.0,)
+    unequal_jets = split and kind.family in JET_FAMILIES and kind.row["max_jets"] > 1
+    controlled = controls.get("load_controller", False)
+    units = tuple(
+        _size_unit(kind, head_m, flow_m3s * share, unequal_jets, generators, controlled, duty, settings)
+        for share in shares
+    )
+    power_kw = sum(unit.power_kw for unit in units)
+    ballasted = sum(controls.get(name, 0) for name in BALLASTED)
+    parts = {name: power_kw * used for name, used in controls.items()}
+    parts.update(
+        ballast=power_kw * ballasted * settings.number("ballast_margin"), switchgear=power_kw, commissioning=power_kw
+    )
+    cost = sum(unit.cost for unit in units) + _parts_cost(parts, settings)
+    turbine_cost = sum(kind.price(head_m, water_power_kw(head_m, u.flow_m3s), u.jets, settings).total for u in units)
+    upkeep, renewal, mean_share = _life_factors(kind, split, round(lowest_share, 3), settings)
+    lost = (water_kw - power_kw * mean_share) * settings.money("turbine_lost_power_usd_kw")
+    life_cost = (cost + turbine_cost) * (1 + upkeep) + turbine_cost * renewal + lost
+    excess = _excess(units, settings)
+    worst = np.max(list(excess.values()), axis=0)
+    return Candidate(kind, split, units, parts, power_kw, cost + turbine_cost, life_cost, excess, worst)
+
+
+def _size_unit(
+    kind: TurbineType,
+    head_m: Array,
+    flow_m3s: Array,
+    unequal_jets: bool,
+    generators: dict[str, Array],
+    controlled: Array,
+    duty: Duty,
+    settings: Settings,
+) -> Unit:
+    most_jets = kind.row["max_jets"] if kind.family in JET_FAMILIES else 1.0
+    # Three or more equal jets give steps as fine as two unequal ones.
+    most_jets = _UNEQUAL_JETS if unequal_jets and most_jets == 2 else most_jets
+    runners = runner_range(kind, head_m, flow_m3s, duty.altitude_m, duty.setting_m, most_jets)
+    water_kw = water_power_kw(head_m, flow_m3s)
+    best_efficiency = kind.efficiency(water_kw)
+    drive = choose_drive(runners, water_kw * best_efficiency, generators["synchronous"], settings)
+    shaft_kw = water_kw * best_efficiency * drive.speed_efficiency
+    electrical = generator_efficiency(shaft_kw * drive.efficiency, settings)
+    power_kw = shaft_kw * drive.efficiency * electrical
+    jets = np.maximum(runners.jets(drive.best_rpm), 2 if unequal_jets else 1) if most_jets > 1 else np.ones_like(head_m)
+    parts = {
+        name: generator_rating(name, power_kw, controlled, duty, settings) * used
+        for name, used in generators.items()
+        if used.any()
+    }
+    parts["capacitors"] = parts.get("induction", np.zeros_like(head_m))
+    parts["base_frame"] = shaft_kw
+    cost = drive.cost + _parts_cost(parts, settings)
+    return Unit(flow_m3s, runners, drive, jets, shaft_kw / water_kw, electrical, shaft_kw, power_kw, parts, cost)
+
+
+def _parts_cost(parts: dict[str, Array], settings: Settings) -> Array:
+    return sum(part_price(name, size, settings).total * (size > 0) for name, size in parts.items() if size.any())
+
+
+def _excess(units: tuple[Unit, ...], settings: Settings) -> dict[str, Array]:
+    excess: dict[str, Array] = {}
+    allowed = 1 + settings.number("turbine_max_off_speed")
+    for unit in units:
+        ratio = unit.drive.turbine_rpm / unit.drive.best_rpm
+        limits = {**unit.runners.excess, "speed": np.maximum(ratio, 1 / ratio) / allowed}
+        excess = {name: np.maximum(value, excess[name]) for name, value in limits.items()} if excess else limits
+    return excess
+
+
+@lru_cache(maxsize=256)
+def _life_factors(
+    kind: TurbineType, split: bool, lowest_share: float, settings: Settings
+) -> tuple[float, float, float]:
+    """Present worth of upkeep and of new turbines, over first cost; and mean efficiency over that at design flow."""
+    rate, years = settings.number("discount_rate"), settings.number("scheme_life_years")
+    shares = np.linspace(min(lowest_share, settings.number("turbine_dry_flow_share")), 1.0, _COMPARED_FLOWS)
+    mean_share = np.average(PartFlow(kind.row, split, 0.0).relative_efficiency(shares), weights=shares)
+    upkeep = settings.number("upkeep_share") * annuity_factor(rate, years)
+    return upkeep, renewal_factor(rate, years, kind.row["life_years"]), float(mean_share)
+
+
+def cheapest(candidates: list[Candidate], tolerance: float = 0.0) -> Array:
+    """At each point, the index of the candidate that fits and costs least over the scheme's life, or -1."""
+    life_costs = np.array([np.where(c.worst_excess <= 1 + tolerance, c.life_cost, np.inf) for c in candidates])
+    return np.where(np.isfinite(life_costs).any(axis=0), np.argmin(life_costs, axis=0), -1)
+
+
+def of_chosen(values: list[Array], choice: Array) -> Array:
+    """At each point, the chosen candidate's value, or NaN."""
+    return np.where(choice >= 0, np.array(values)[choice, np.arange(len(choice))], np.nan)

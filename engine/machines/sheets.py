@@ -1,0 +1,214 @@
+"""The chosen set written out: bill, data sheets, the maker's specification and what to check."""
+
+from __future__ import annotations
+
+import math
+
+from ..costs.bill import BillItem
+from ..costs.demand import end_uses
+from ..parts import Detail, SiteWarning
+from ..settings.model import Settings
+from .control import control_details, switchgear_details
+from .drives import drive_details
+from .duty import Duty
+from .generators import generator_details, motor_start_kw
+from .hydraulics import power_at_head, water_power_kw
+from .model import Sheet, Stage
+from .options import misfit
+from .prices import named_item, part_item, rounded
+from .runners import runner_details
+from .selection import Candidate, Unit
+
+_GENERATORS = ("induction", "synchronous", "dc")
+_MILL_DRIVE = "v_belt"
+_HEAD_ERROR = 0.1
+_SPECIFIED = (
+    "turbine",
+    "turbine_flow_ls",
+    "shaft_kw",
+    "turbine_rpm",
+    "runaway_rpm",
+    "runner_mm",
+    "jets",
+    "nozzle_mm",
+    "small_nozzle_mm",
+    "runner_width_mm",
+    "guide_vane",
+    "setting_m",
+    "pump_head_m",
+    "pump_flow_ls",
+    "drive",
+    "drive_ratio",
+    "generator",
+    "generator_rating",
+    "generator_runaway_rpm",
+    "phases",
+    "voltage_v",
+    "frequency_hz",
+    "control",
+    "ballast_kw",
+)
+
+
+def drive_kind(unit: Unit, settings: Settings) -> str:
+    return str(settings.catalogue("drives")[unit.drive.row[0]]["name"]) if unit.drive.stages[0] else "direct"
+
+
+def generator_kind(unit: Unit) -> str:
+    return next(name for name in _GENERATORS if name in unit.parts)
+
+
+def control_kind(chosen: Candidate) -> str:
+    return next(name for name, size in chosen.parts.items() if size[0] > 0)
+
+
+def bill_items(chosen: Candidate, settings: Settings) -> tuple[BillItem, ...]:
+    items = []
+    for unit in chosen.units:
+        head_m = unit.runners.head_m[0]
+        water_kw = water_power_kw(head_m, unit.flow_m3s[0])
+        price = chosen.kind.price(head_m, water_kw, unit.jets[0], settings)
+        name = "" if chosen.kind.family == "pump" else " turbine"
+        items.append(named_item(f"{chosen.kind.label}{name}, {rounded(unit.shaft_kw[0]):g} kW", price, 1))
+        drive_kw = water_kw * chosen.kind.efficiency(water_kw)
+        items.append(part_item(drive_kind(unit, settings), drive_kw, max(unit.drive.stages[0], 1), settings))
+        items += [part_item(name, size[0], 1, settings) for name, size in unit.parts.items() if size[0] > 0]
+    items += [part_item(name, size[0], 1, settings) for name, size in chosen.parts.items() if size[0] > 0]
+    mills = [use for use in end_uses(settings) if use.on_shaft]
+    return (*items, *(part_item("mill_drive", mill.power_kw, mill.count, settings) for mill in mills))
+
+
+def efficiency_stages(chosen: Candidate, water_kw: float) -> tuple[Stage, ...]:
+    shaft_kw = float(sum(unit.shaft_kw[0] for unit in chosen.units))
+    driven_kw = float(sum(unit.shaft_kw[0] * unit.drive.efficiency[0] for unit in chosen.units))
+    power_kw = float(chosen.power_kw[0])
+    return (
+        Stage("turbine", "Turbine", shaft_kw / water_kw, shaft_kw),
+        Stage("drive", "Drive", driven_kw / shaft_kw, driven_kw),
+        Stage("generator", "Generator", power_kw / driven_kw, power_kw),
+    )
+
+
+def data_sheets(chosen: Candidate, duty: Duty, settings: Settings) -> tuple[Sheet, ...]:
+    sheets = []
+    for unit, size in zip(chosen.units, (", larger unit", ", smaller unit") if len(chosen.units) > 1 else ("",)):
+        drive, kind = unit.drive, generator_kind(unit)
+        turbine_rpm, generator_rpm = float(drive.turbine_rpm[0]), float(drive.generator_rpm[0])
+        runaway_rpm = generator_rpm * drive.best_rpm[0] / turbine_rpm * chosen.kind.row["runaway_ratio"]
+        belts = drive_details(
+            drive_kind(unit, settings), int(drive.stages[0]), turbine_rpm, generator_rpm, unit.shaft_kw[0], settings
+        )
+        generator = generator_details(
+            kind, float(unit.power_kw[0]), unit.parts[kind][0], int(drive.poles[0]), generator_rpm, duty, settings
+        )
+        runaway = Detail("generator_runaway_rpm", "Generator must survive", round(runaway_rpm), "rev/min")
+        sheets += [
+            Sheet(f"Turbine{size}", runner_details(unit, chosen.split, duty, settings)),
+            Sheet(f"Drive{size}", belts),
+            Sheet(f"Generator{size}", (*generator, runaway)),
+        ]
+    power_kw, first = float(chosen.power_kw[0]), chosen.units[0]
+    control = control_details(control_kind(chosen), power_kw, duty, settings)
+    switchgear = switchgear_details(generator_kind(first), power_kw, duty, settings)
+    return (*sheets, Sheet("Control and protection", control + switchgear), *_mill_sheets(first, settings))
+
+
+def _mill_sheets(unit: Unit, settings: Settings) -> list[Sheet]:
+    turbine_rpm, sheets = float(unit.drive.turbine_rpm[0]), []
+    for mill in (use for use in end_uses(settings) if use.on_shaft):
+        reach = math.log(settings.tables["drives"][_MILL_DRIVE]["max_ratio"])
+        stages = max(math.ceil(abs(math.log(mill.speed_rpm / turbine_rpm)) / reach), 1)
+        belts = drive_details(
+            _MILL_DRIVE, stages, turbine_rpm, mill.speed_rpm, mill.power_kw, settings, f"{mill.name}_"
+        )
+        sheets.append(Sheet(f"Direct-driven: {mill.label}", belts))
+    return sheets
+
+
+def specification(
+    chosen: Candidate, sheets: tuple[Sheet, ...], lowest_share: float, duty: Duty, settings: Settings
+) -> tuple[Detail, ...]:
+    """What a turbine maker needs in order to quote. Sizes are a proposal: the maker answers for the output."""
+    power_kw = float(chosen.power_kw[0])
+    flow_ls = 1000 * sum(unit.flow_m3s[0] for unit in chosen.units)
+    site = (
+        Detail(
+            "net_head_m", "Net head, to be surveyed before ordering", rounded(chosen.units[0].runners.head_m[0]), "m"
+        ),
+        Detail("design_flow_ls", "Design flow", rounded(flow_ls), "l/s"),
+        Detail("lowest_flow_ls", "Lowest flow expected", rounded(flow_ls * lowest_share), "l/s"),
+        Detail("power_kw", "Output to guarantee at the terminals", rounded(power_kw), "kW"),
+        Detail(
+            "short_head_kw",
+            f"Output if the head proves {_HEAD_ERROR:.0%} less",
+            rounded(power_kw * power_at_head(1 - _HEAD_ERROR)),
+            "kW",
+        ),
+        Detail("altitude_m", "Altitude", round(duty.altitude_m), "m"),
+        Detail("temperature_c", "Hottest air", settings.number("powerhouse_temperature_c"), "°C"),
+        Detail("units", "Units", len(chosen.units)),
+    )
+    proposed = [
+        Detail(
+            d.key,
+            d.label if d.label == sheet.title else f"{sheet.title}: {d.label[0].lower()}{d.label[1:]}",
+            d.value,
+            d.unit,
+        )
+        for sheet in sheets
+        for d in sheet.details
+        if d.key in _SPECIFIED
+    ]
+    return (*site, *proposed)
+
+
+def machine_warnings(chosen: Candidate, duty: Duty, settings: Settings) -> tuple[SiteWarning, ...]:
+    power_kw, unit = float(chosen.power_kw[0]), chosen.units[0]
+    notes = _load_notes(chosen, duty, settings)
+    largest_kw = settings.number("sizing_rules_max_kw")
+    if power_kw > largest_kw:
+        notes["plant_size"] = (
+            f"At {power_kw:.0f} kW the plant is beyond the sizing rules, which end at {largest_kw:g} kW. "
+            "Treat its machines and their prices as a screening, and have an engineer design them."
+        )
+    if chosen.worst_excess[0] > 1:
+        notes["turbine_range"] = f"{chosen.kind.label} is just outside its range: it {misfit(chosen)}. Ask the maker."
+    if chosen.kind.family == "pump":
+        notes["pump_as_turbine"] = (
+            "A pump run as a turbine works at one flow only, and its predicted head and flow can be a fifth out. "
+            "Ask for test results in turbine mode before buying."
+        )
+    drive = settings.tables["drives"].get(drive_kind(unit, settings))
+    if drive and unit.shaft_kw[0] > drive["max_power_kw"]:
+        notes["drive"] = (
+            f"The drive carries {unit.shaft_kw[0]:.0f} kW, over the {drive['max_power_kw']:g} kW usual for its kind. "
+            "Set drive_type to auto."
+        )
+    if control_kind(chosen) == "manual":
+        notes["manual_control"] = (
+            "Under manual control, voltage and frequency swing with the load: keep an operator there."
+        )
+    return tuple(SiteWarning(topic, message) for topic, message in notes.items())
+
+
+def _load_notes(chosen: Candidate, duty: Duty, settings: Settings) -> dict[str, str]:
+    power_kw, start_kw, notes = float(chosen.power_kw[0]), motor_start_kw(duty, settings), {}
+    induction_kw = settings.number("induction_motor_share") * power_kw
+    if start_kw > power_kw:
+        notes["motor_starting"] = (
+            f"The {duty.largest_motor_kw:g} kW motor takes about {start_kw:.1f} kW to start and the plant gives "
+            f"{power_kw:.1f} kW. Start it unloaded through a soft starter, or drive the machine from the turbine's shaft."
+        )
+    elif start_kw and generator_kind(chosen.units[0]) == "induction" and duty.largest_motor_kw > induction_kw:
+        notes["motor_starting"] = (
+            f"This induction generator may lose its voltage when a motor of over {induction_kw:.2g} kW starts, "
+            f"and the largest is {duty.largest_motor_kw:g} kW. Set generator_type to synchronous."
+        )
+    shaft_kw = float(chosen.units[0].shaft_kw[0])
+    for mill in end_uses(settings):
+        if mill.on_shaft and mill.power_kw > shaft_kw:
+            notes["shaft_load"] = (
+                f"The {mill.label} needs {mill.power_kw:g} kW and the turbine's shaft gives {shaft_kw:.1f} kW. "
+                "Choose a smaller machine."
+            )
+    return notes
