@@ -21,7 +21,7 @@ _HOOP_PA_PER_M = 5e3  # half the weight of a cubic metre of water, as the manual
 class Pipe:
     """A stock pipe. `price` is for one metre, carried to the site and jointed, without trench or supports.
 
-    `free_bend_deg` is the turn that it makes over a few lengths with no fitting.
+    `free_bend_deg` is the turn that it makes over a few lengths with no fitting; `span_m` is from pier to pier.
     """
 
     name: str
@@ -34,6 +34,7 @@ class Pipe:
     expansion_per_c: float
     mass_kg_m: float
     free_bend_deg: float
+    span_m: float
     may_be_exposed: bool
     price: Price
 
@@ -95,6 +96,7 @@ def _pipe(row: Row, settings: Settings) -> Pipe:
         expansion_per_c=material["expansion_mm_m_c"] / 1000,
         mass_kg_m=mass_kg_m,
         free_bend_deg=material["free_bend_deg"],
+        span_m=float(np.interp(row["outside_mm"], [80, 350], [material["span_80mm_m"], material["span_350mm_m"]])),
         may_be_exposed=str(material["may_be_exposed"]).lower() == "yes",
         price=_price(row, material, mass_kg_m, settings),
     )

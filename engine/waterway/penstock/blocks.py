@@ -1,0 +1,171 @@
+"""Piers, anchors and thrust blocks from the balance of forces (Inversin 1986, ch. V). Every function broadcasts.
+
+Forces are in newtons. As vectors, their last axis is east, north, up.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...settings.model import Settings
+from ...units import GRAVITY_MS2, WATER_DENSITY_KG_M3, Array
+
+_WATER_N_M3 = WATER_DENSITY_KG_M3 * GRAVITY_MS2
+_SIDES_M = np.concatenate([np.arange(0.3, 3.0, 0.05), np.geomspace(3.0, 30.0, 58)])
+_HEIGHT_PER_SIDE = 0.5
+_TALLEST_FOR_WEIGHT_M = 2.5
+_CONCRETE_ROUND_PIPE_M = 0.1
+_THINNEST_THRUST_BLOCK_M = 0.3
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """`sliding_safety` is friction over push; the resultant is in the middle third while `eccentricity` <= 1/6."""
+
+    sliding_safety: Array
+    eccentricity: Array
+    pressure_pa: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A block on a square base, with the worst of its load cases. The side is infinite where none stands."""
+
+    side_m: Array
+    height_m: Array
+    stability: Stability
+
+    @property
+    def volume_m3(self) -> Array:
+        return self.side_m**2 * self.height_m
+
+
+@dataclass(frozen=True, eq=False)
+class FullPipe:
+    """What the forces depend on. `head_m` includes surge."""
+
+    bore_m: Array
+    wall_m: Array
+    mass_kg_m: Array
+    span_m: Array
+    head_m: Array
+    flow_m3s: float
+
+    @property
+    def area_m2(self) -> Array:
+        return np.pi / 4 * self.bore_m**2
+
+    @property
+    def weight_n_m(self) -> Array:
+        return self.mass_kg_m * GRAVITY_MS2 + _WATER_N_M3 * self.area_m2
+
+    @property
+    def thrust_n(self) -> Array:
+        """Pressure and momentum along the pipe, which a bend or a shut valve must turn (F3 and F8)."""
+        return _WATER_N_M3 * self.head_m * self.area_m2 + WATER_DENSITY_KG_M3 * self.flow_m3s**2 / self.area_m2
+
+
+def stability(
+    push_n: Array, down_n: Array, moment_nm: Array, length_m: Array, width_m: Array, friction: float
+) -> Stability:
+    """Eqs. 5.30 and 5.31, with the moment taken about one end of the base."""
+    pressing_n = np.maximum(down_n, 1e-9)
+    eccentricity = np.abs(moment_nm / pressing_n - length_m / 2) / length_m
+    pressure_pa = pressing_n / (length_m * width_m) * (1 + 6 * eccentricity)
+    return Stability(friction * down_n / np.maximum(np.abs(push_n), 1e-9), eccentricity, pressure_pa)
+
+
+def pier_forces_n(pipe: FullPipe, slope_rad: Array, settings: Settings) -> Array:
+    """(..., 2 cases, 3): one span's weight (F1) and drag (F2) as the pipe expands and contracts. Downhill is east."""
+    across_n = (pipe.weight_n_m * pipe.span_m * np.cos(slope_rad))[..., None, None]
+    sine, cosine, zero = np.sin(slope_rad), np.cos(slope_rad), np.zeros_like(slope_rad)
+    into_pier = np.stack([-sine, zero, -cosine], axis=-1)[..., None, :]
+    uphill = np.stack([-cosine, zero, sine], axis=-1)[..., None, :]
+    # The joint is at the top of each run, so a warming pipe creeps uphill.
+    return across_n * (into_pier + settings.number("pier_friction") * np.array([[1.0], [-1.0]]) * uphill)
+
+
+def anchor_forces_n(pipe: FullPipe, inward: Array, outward: Array, run_m: Array, settings: Settings) -> Array:
+    """(..., 2 cases, 3): the forces of Table 5.6 in expansion and in contraction.
+
+    `inward` and `outward` are the pipe's unit directions, the latter zero at the shut valve. `run_m` of pipe lie
+    between the anchor and the expansion joint above it, and the next joint is just below it.
+    """
+    turn = inward - outward
+    end_face_n = _WATER_N_M3 * pipe.head_m * np.pi * pipe.bore_m * pipe.wall_m  # F7
+    downhill_n = pipe.mass_kg_m * GRAVITY_MS2 * run_m * -inward[..., 2]  # F4
+    half_span_n = pipe.weight_n_m * np.minimum(pipe.span_m, run_m) / 2  # F1
+    steady = (pipe.thrust_n + end_face_n)[..., None] * turn + downhill_n[..., None] * inward
+    steady = steady + half_span_n[..., None] * (_weight_across(inward) + _weight_across(outward))
+    level = np.hypot(inward[..., 0], inward[..., 1])
+    drag_n = settings.number("pier_friction") * pipe.weight_n_m * np.maximum(run_m - pipe.span_m / 2, 0) * level  # F2
+    packing_n = settings.number("anchor_joint_friction_n_mm") * 1000 * pipe.bore_m  # F6
+    reversing = drag_n[..., None] * inward + packing_n[..., None] * turn
+    return np.stack([steady + reversing, steady - reversing], axis=-2)
+
+
+def smallest_block(
+    forces_n: Array, axis_height_m: Array, outside_m: Array, settings: Settings, *, least_m3: Array | None = None
+) -> Block:
+    """The least block that neither slides, overturns nor sinks under any case of `forces_n` (..., cases, 3).
+
+    With `least_m3` it is an anchor, which encloses the pipe; without, a pier, whose top is at the pipe's axis.
+    """
+    above_m = np.zeros_like(outside_m) if least_m3 is None else outside_m / 2 + _CONCRETE_ROUND_PIPE_M
+    lowest_m = np.maximum(axis_height_m, outside_m / 2) + settings.number("pier_footing_m") + above_m
+    height_m = np.maximum(lowest_m[..., None], np.minimum(_HEIGHT_PER_SIDE * _SIDES_M, _TALLEST_FOR_WEIGHT_M))
+    volume_m3 = _SIDES_M**2 * height_m
+    push_n = np.hypot(forces_n[..., 0], forces_n[..., 1])[..., None]
+    weight_n = volume_m3 * settings.number("anchor_density_kg_m3") * GRAVITY_MS2
+    down_n = weight_n[..., None, :] - forces_n[..., 2:]
+    moment_nm = down_n * _SIDES_M / 2 + push_n * (height_m - above_m[..., None])[..., None, :]
+    cases = stability(push_n, down_n, moment_nm, _SIDES_M, _SIDES_M, settings.number("anchor_base_friction"))
+    worst = cases.sliding_safety.min(axis=-2), cases.eccentricity.max(axis=-2), cases.pressure_pa.max(axis=-2)
+    safety = settings.number("anchor_safety_factor")
+    stands = (worst[0] >= safety) & (worst[1] <= 1 / 6) & (worst[2] <= 1000 * settings.number("anchor_bearing_kpa"))
+    stands &= weight_n >= safety * forces_n[..., 2].max(axis=-1)[..., None]
+    stands &= outside_m[..., None] + 2 * _CONCRETE_ROUND_PIPE_M <= _SIDES_M
+    if least_m3 is not None:
+        stands &= volume_m3 >= least_m3[..., None]
+    first = stands.argmax(axis=-1)
+
+    def chosen(values: Array) -> Array:
+        return np.take_along_axis(np.broadcast_to(values, stands.shape), first[..., None], axis=-1)[..., 0]
+
+    side_m = np.where(stands.any(axis=-1), _SIDES_M[first], np.inf)
+    return Block(side_m, chosen(height_m), Stability(*map(chosen, worst)))
+
+
+def least_anchor_m3(bore_m: Array, turn_deg: Array, settings: Settings) -> Array:
+    """The rule of thumb of the Himalayan manual 5.7, kept as a floor under the force balance."""
+    return settings.number("anchor_least_m3_per_m") * bore_m * (1 + (turn_deg > 1) + (turn_deg >= 45))
+
+
+def thrust_block_m3(force_n: Array, outside_m: Array, settings: Settings) -> Array:
+    """Concrete at a buried fitting: a face wide enough for the soil to bear, and weight enough not to lift."""
+    side_m2 = np.hypot(force_n[..., 0], force_n[..., 1]) / (1000 * settings.number("anchor_side_bearing_kpa"))
+    floor_m2 = -force_n[..., 2] / (1000 * settings.number("anchor_bearing_kpa"))
+    face_m2 = np.maximum(np.maximum(side_m2, floor_m2), (outside_m + 2 * _CONCRETE_ROUND_PIPE_M) ** 2)
+    bearing_m3 = face_m2 * np.maximum(_HEIGHT_PER_SIDE * np.sqrt(face_m2), _THINNEST_THRUST_BLOCK_M)
+    lift_n = settings.number("anchor_safety_factor") * force_n[..., 2]
+    return np.maximum(bearing_m3, lift_n / (settings.number("anchor_density_kg_m3") * GRAVITY_MS2))
+
+
+def thermal_movement_m(expansion_per_c: float, length_m: float, settings: Settings) -> float:
+    """Eq. 5.25."""
+    return expansion_per_c * length_m * settings.number("penstock_temperature_range_c")
+
+
+def restrained_force_n(
+    expansion_per_c: float, modulus_pa: float, bore_m: float, wall_m: float, settings: Settings
+) -> float:
+    """What the anchors would have to hold with no expansion joint between them (F5, Eq. 5.27)."""
+    return modulus_pa * thermal_movement_m(expansion_per_c, 1.0, settings) * np.pi * bore_m * wall_m
+
+
+def _weight_across(direction: Array) -> Array:
+    """The part of a unit weight that is square to the pipe; nothing where there is no pipe."""
+    return direction * direction[..., 2:] - _UP * (direction**2).sum(axis=-1, keepdims=True)

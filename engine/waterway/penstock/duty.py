@@ -1,0 +1,79 @@
+"""What a penstock has to do."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ...errors import HeadraceError
+from ...settings.model import Settings
+from ...units import GRAVITY_MS2, HOURS_PER_YEAR, XY, Array
+
+_USUAL_SPEED_MS = 1.5
+
+
+@dataclass(frozen=True)
+class Duty:
+    """The design sought has the least cost + `head_value_per_m` x loss, and loses at most `max_loss_m`."""
+
+    flow_m3s: float
+    forebay_level_m: float
+    turbine_level_m: float
+    max_loss_m: float
+    head_value_per_m: float
+    turbine: str
+    jets: int
+
+    @property
+    def head_m(self) -> float:
+        return self.forebay_level_m - self.turbine_level_m
+
+    @property
+    def usual_bore_m(self) -> float:
+        """A first guess, for laying out the profile before the pipe is chosen."""
+        return math.sqrt(4 * self.flow_m3s / (math.pi * _USUAL_SPEED_MS))
+
+
+def penstock_duty(
+    ends: Array,
+    flow_m3s: float,
+    levels_m: tuple[float, float],
+    settings: Settings,
+    max_loss_m: float | None,
+    head_value_per_m: float | None,
+    turbine: str,
+    jets: int,
+) -> Duty:
+    """Check the request and fill in the defaults. `ends` and `levels_m` are the forebay's and the turbine's."""
+    forebay_level_m, turbine_level_m = map(float, levels_m)
+    if not flow_m3s > 0:
+        raise HeadraceError(
+            f"The penstock from {place(ends[0])} has a flow of {flow_m3s * 1000:g} l/s. Give a flow above zero."
+        )
+    if not forebay_level_m > turbine_level_m:
+        raise HeadraceError(
+            f"The forebay at {place(ends[0])} is at {forebay_level_m:.1f} m, which is not above the powerhouse at "
+            f"{place(ends[-1])}, at {turbine_level_m:.1f} m. Swap the two, or move the forebay uphill."
+        )
+    allowed_m = settings.number("penstock_max_loss_share") * (forebay_level_m - turbine_level_m)
+    return Duty(
+        flow_m3s=float(flow_m3s),
+        forebay_level_m=forebay_level_m,
+        turbine_level_m=turbine_level_m,
+        max_loss_m=allowed_m if max_loss_m is None else min(allowed_m, float(max_loss_m)),
+        head_value_per_m=head_value(flow_m3s, settings) if head_value_per_m is None else float(head_value_per_m),
+        turbine=turbine,
+        jets=jets,
+    )
+
+
+def head_value(flow_m3s: float, settings: Settings) -> float:
+    """Present worth of the energy from one metre of head (Inversin 1986, Example 5.5)."""
+    power_kw = GRAVITY_MS2 * flow_m3s * settings.number("penstock_value_efficiency")
+    yearly_kwh = power_kw * HOURS_PER_YEAR * settings.number("penstock_value_plant_factor")
+    return yearly_kwh * settings.money("penstock_value_usd_kwh") * settings.number("penstock_value_years")
+
+
+def place(xy: Array | XY) -> str:
+    """A point as messages name it."""
+    return f"({xy[0]:.0f}, {xy[1]:.0f})"

@@ -1,0 +1,78 @@
+"""Quantities per metre of plan for the trench and the piers. Every function broadcasts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from ...costs.bill import total_cost
+from ...costs.building import building_items
+from ...settings.model import Settings
+from ...units import Array
+from ..pipes import pipe_column
+from .blocks import FullPipe, pier_forces_n, smallest_block
+
+Quantities = Mapping[str, Array]  # by their names in the price list
+
+_STEEPEST_BENCH = 1.5
+_BENCH_FACE = 0.33  # horizontal per vertical
+
+
+def trench_per_m(
+    outside_m: Array | float,
+    depth_m: Array | float,
+    slope: Array | float,
+    cross_slope: Array | float,
+    stream_share: Array | float,
+    settings: Settings,
+    *,
+    buried: bool = True,
+) -> Quantities:
+    """Digging to `depth_m` (ground to the pipe's underside), a working bench on a side slope, and armour in streams."""
+    width_m = outside_m + settings.number("penstock_trench_margin_m")
+    dug_m = np.maximum(depth_m, 0.0)
+    battered_m = np.maximum(dug_m - settings.number("penstock_trench_upright_m"), 0.0)
+    trench_m3 = width_m * dug_m + settings.number("penstock_trench_batter") * battered_m**2
+    side = np.minimum(cross_slope, _STEEPEST_BENCH)
+    dug_m3 = trench_m3 + (2 * width_m) ** 2 * side / (2 * (1 - side * _BENCH_FACE))
+    rock_share = np.interp(
+        slope,
+        [settings.number("penstock_gentle_slope"), settings.number("penstock_steep_slope")],
+        [settings.number("penstock_rock_share_gentle"), settings.number("penstock_rock_share_steep")],
+    )
+    return {
+        "excavation_soil": dug_m3 * (1 - rock_share),
+        "excavation_rock": dug_m3 * rock_share,
+        "backfill": np.maximum(trench_m3 - np.pi / 4 * outside_m**2, 0.0) * buried,
+        "gabion": np.asarray(stream_share * 2 * width_m * settings.number("penstock_stream_gabion_m")),
+    }
+
+
+def piers_per_m(pipes: Array, axis_height_m: Array, slope_rad: Array, settings: Settings) -> Quantities:
+    """Masonry piers under these catalogue rows, with their footings."""
+    pipe = full_pipe(pipes, np.zeros(1), 0.0, settings)
+    outside_m = pipe_column(settings, "outside_m")[pipes]
+    block = smallest_block(pier_forces_n(pipe, slope_rad, settings), axis_height_m, outside_m, settings)
+    count = 1 / (pipe.span_m * np.cos(slope_rad))
+    return {
+        "cement_masonry": count * block.volume_m3,
+        "excavation_soil": count * block.side_m**2 * settings.number("pier_footing_m"),
+    }
+
+
+def full_pipe(pipes: Array, head_m: Array, flow_m3s: float, settings: Settings) -> FullPipe:
+    bore_m, wall_m, mass_kg_m, span_m = (
+        pipe_column(settings, name)[pipes] for name in ("bore_m", "wall_m", "mass_kg_m", "span_m")
+    )
+    return FullPipe(bore_m, wall_m, mass_kg_m, span_m, head_m, flow_m3s)
+
+
+def cost_of(quantities: Quantities, settings: Settings) -> Array:
+    return np.asarray(sum(amount * _rate(name, settings) for name, amount in quantities.items()))
+
+
+@lru_cache(maxsize=64)
+def _rate(name: str, settings: Settings) -> float:
+    return total_cost(building_items(settings, "penstock", **{name: 1.0}))

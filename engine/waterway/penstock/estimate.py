@@ -1,0 +1,170 @@
+"""A quick price for very many penstocks, each taken as buried in an even slope."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt, map_coordinates
+
+from ...settings.model import Settings
+from ...units import Array
+from ..friction import friction_gradient, speed_ms, velocity_head_m
+from ..pipes import pipe_column
+from .blocks import thrust_block_m3
+from .earthworks import cost_of, full_pipe, trench_per_m
+from .fittings import bend_cost, fitting_cost
+from .sizes import size_table
+from .surge import passed_up_m, surge_m
+
+# The table's axes: flow, static head, length, and loss over head.
+_AXES = (
+    np.geomspace(3e-4, 3.0, 33),
+    np.geomspace(1.0, 800.0, 25),
+    np.geomspace(4.0, 8000.0, 9),
+    np.geomspace(0.003, 0.33, 15),
+)
+_HEAD_SHARES = (np.arange(8) + 0.5) / 8
+_LOWEST_PELTON_HEAD_M = 20.0
+# What real hillsides add to an even slope.
+_CROSS_SLOPE = 0.2
+_BENDS = 1.0
+_BEND_THRUST = np.array([0.4, 0.0, 0.0])
+_BEND_LOSS = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class _Penstocks:
+    """(sizes, heads, lengths): one size all the way down. The cost is infinite where it does not serve."""
+
+    cost: Array
+    loss_m: Array
+
+
+def estimate_penstock(
+    flow_m3s: Array | float,
+    head_m: Array | float,
+    length_m: Array | float,
+    max_loss_m: Array | float,
+    settings: Settings,
+) -> Array:
+    """The least cost of a penstock that loses at most `max_loss_m`; infinite where no pipe serves.
+
+    `head_m` is the static head and `length_m` is on the slope. This is what `design_penstock` comes to with
+    `head_value_per_m=0` and the `usual_turbine`.
+    """
+    flow, head, length, loss = np.broadcast_arrays(*map(np.asarray, (flow_m3s, head_m, length_m, max_loss_m)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = np.minimum(loss / head, settings.number("penstock_max_loss_share"))
+    possible = (flow > 0) & (flow <= _AXES[0][-1]) & (head > 0) & (head <= _AXES[1][-1]) & (length > 0) & (share > 0)
+    flow, head, length, share = (values[possible].astype(float) for values in (flow, head, length, share))
+    # Under the table's least head or share, a longer pipe stands in for the smaller loss: the bore is the same.
+    stretch = np.maximum(_AXES[1][0] / head, 1) * np.maximum(_AXES[3][0] / share, 1)
+    tabled_m = np.minimum(length * stretch, _AXES[2][-1])
+    position = [
+        np.log(values / axis[0]) / np.log(axis[1] / axis[0])
+        for values, axis in zip((flow, head, tabled_m, share), _AXES)
+    ]
+    log_cost, served = _table(settings)
+    found = np.exp(map_coordinates(log_cost, position, order=1, mode="nearest")) * length / tabled_m
+    cost = np.full(possible.shape, np.inf)
+    cost[possible] = np.where(map_coordinates(served, position, order=0, mode="nearest"), found, np.inf)
+    return cost
+
+
+def usual_turbine(head_m: float) -> str:
+    """The type whose surge is assumed until the machine is chosen."""
+    return "pelton" if head_m >= _LOWEST_PELTON_HEAD_M else "crossflow"
+
+
+@lru_cache(maxsize=4)
+def _table(settings: Settings) -> tuple[Array, Array]:
+    """Log cost over `_AXES`, and where a pipe serves. Elsewhere the nearest cost stands in, for interpolation."""
+    cost = np.stack([_cheapest(_penstocks(flow_m3s, settings), settings) for flow_m3s in _AXES[0]])
+    served = np.isfinite(cost)
+    if not served.any():
+        return np.zeros(cost.shape), served.astype(np.uint8)
+    nearest = distance_transform_edt(~served, return_distances=False, return_indices=True)
+    return np.log(np.maximum(cost[tuple(nearest)], 1e-9)), served.astype(np.uint8)
+
+
+def _cheapest(penstocks: _Penstocks, settings: Settings) -> Array:
+    """(heads, lengths, shares): the best single size, or two neighbours that just use up the loss allowed."""
+    allowed_m = _AXES[1][:, None, None] * _AXES[3]
+    cost, loss_m = penstocks.cost[..., None], penstocks.loss_m[..., None]
+    single = np.where(loss_m <= allowed_m, cost, np.inf).min(axis=0)
+    first = size_table(settings)[:, 0]
+    material, outside_m = pipe_column(settings, "material")[first], pipe_column(settings, "outside_m")[first]
+    step = 1.5 * fitting_cost("penstock_pipe_change", outside_m[1:], settings)[:, None, None, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        narrow = (allowed_m - loss_m[1:]) / (loss_m[:-1] - loss_m[1:])
+        mixed = narrow * cost[:-1] + (1 - narrow) * cost[1:] + step
+    joins = (material[1:] == material[:-1])[:, None, None, None] & (narrow > 0) & (narrow < 1)
+    return np.minimum(single, np.where(joins, mixed, np.inf).min(axis=0, initial=np.inf))
+
+
+def _penstocks(flow_m3s: float, settings: Settings) -> _Penstocks:
+    head_m, length_m = _AXES[1][:, None], _AXES[2]
+    pipes, surges_m = _pipes_by_band(flow_m3s, settings)
+    top, foot = pipes[0], pipes[-1]
+    bore_m = pipe_column(settings, "bore_m")
+    gradient = friction_gradient(flow_m3s, bore_m, pipe_column(settings, "roughness_m"))[pipes[:-1]].mean(axis=0)
+    fittings = settings.number("penstock_entry_loss") + settings.number("penstock_valve_loss") + _BENDS * _BEND_LOSS
+    loss_m = gradient * length_m + fittings * velocity_head_m(flow_m3s, bore_m[top])
+    outside_m, price = pipe_column(settings, "outside_m")[top], pipe_column(settings, "cost_per_m")
+    changes = (pipes[1:] != pipes[:-1]).sum(axis=0) * fitting_cost("penstock_pipe_change", outside_m, settings)
+    pipe_cost = np.minimum(price[pipes[:-1]].mean(axis=0) * length_m + changes, price[foot] * length_m)
+    slope = head_m / np.sqrt(np.maximum(length_m**2 - head_m**2, head_m**2))
+    depth_m = settings.number("penstock_cover_m") + outside_m
+    trench = cost_of(
+        trench_per_m(outside_m, depth_m, np.hypot(slope, _CROSS_SLOPE), _CROSS_SLOPE, 0.0, settings), settings
+    )
+    thrust_n = full_pipe(foot, head_m + surges_m, flow_m3s, settings).thrust_n[..., None]
+    blocks_m3 = thrust_block_m3(thrust_n * [1.0, 0.0, 0.0], outside_m, settings)
+    blocks_m3 = blocks_m3 + _BENDS * thrust_block_m3(thrust_n * _BEND_THRUST, outside_m, settings)
+    ends = fitting_cost("penstock_valve", outside_m, settings, head_m + surges_m) + fitting_cost(
+        "penstock_vent", outside_m, settings
+    )
+    others = ends + _BENDS * bend_cost(foot, settings) + cost_of({"plum_concrete": blocks_m3}, settings)
+    cost = pipe_cost + trench * length_m / np.hypot(1, slope) + others
+    return _Penstocks(np.where((pipes >= 0).all(axis=0), cost, np.inf), loss_m)
+
+
+def _pipes_by_band(flow_m3s: float, settings: Settings) -> tuple[Array, Array]:
+    """(bands + foot, sizes, heads, lengths): the weakest pipe that holds, or -1; and the surge at the foot.
+
+    Below the depth that a size's strongest class holds, the nearest size of the strongest material takes over.
+    """
+    table, head_m = size_table(settings), _AXES[1][:, None]
+    classes = table.T[:, :, None, None]
+    pelton, crossflow = (
+        surge_m(classes, flow_m3s, head_m, _AXES[2], name, 1, settings) for name in ("pelton", "crossflow")
+    )
+    own_m = np.where(head_m >= _LOWEST_PELTON_HEAD_M, pelton, crossflow)
+    slow = speed_ms(flow_m3s, pipe_column(settings, "bore_m")[classes]) <= settings.number("penstock_max_speed_ms")
+    rating_m = np.where(slow, pipe_column(settings, "rating_m")[classes], -np.inf)
+    stronger = _stronger_size(settings)
+
+    def weakest(static_m: Array, surges_m: Array) -> tuple[Array, Array]:
+        pipe, surge = np.full(own_m.shape[1:], -1), np.ones(own_m.shape[1:])
+        for grade in reversed(range(len(classes))):
+            holds = rating_m[grade] >= static_m + surges_m[grade]
+            pipe, surge = np.where(holds, classes[grade], pipe), np.where(holds, surges_m[grade], surge)
+        return np.where(pipe < 0, pipe[stronger], pipe), np.where(pipe < 0, surge[stronger], surge)
+
+    foot, foot_surge_m = weakest(head_m, own_m)
+    passed_m = passed_up_m(own_m, foot_surge_m)
+    bands = [weakest(share * head_m, passed_m)[0] for share in _HEAD_SHARES]
+    return np.stack([*(np.where(band < 0, foot, band) for band in bands), foot]), foot_surge_m
+
+
+def _stronger_size(settings: Settings) -> Array:
+    """For each size, the one nearest in bore that is made of the material with the highest rating."""
+    strongest = size_table(settings)[:, -1]
+    material, bore_m = (
+        pipe_column(settings, "material")[strongest],
+        pipe_column(settings, "bore_m")[size_table(settings)[:, 0]],
+    )
+    best = material[pipe_column(settings, "rating_m")[strongest].argmax()]
+    return np.where(material == best, np.abs(np.log(bore_m / bore_m[:, None])), np.inf).argmin(axis=1)

@@ -1,0 +1,57 @@
+"""Prices and losses of bends, valves and joints."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...costs.bill import BillItem, Price
+from ...settings.model import Settings
+from ...units import Array
+from ..pipes import Pipe, pipe_column
+
+_PRICED_SIZE_M = 0.1
+_SMALLEST_PRICE_SHARE = 0.4
+# Inversin 1986, Fig. 5.128: a bend's share of a right angle's loss, and a sudden contraction's by ratio of bores.
+_BEND_LOSS = ((0.0, 20.0, 45.0, 90.0, 180.0), (0.0, 0.5, 0.75, 1.0, 1.5))
+_CONTRACTION_LOSS = ((1.0, 1.5, 2.0, 2.5, 5.0), (0.0, 0.25, 0.35, 0.4, 0.5))
+
+
+def bend_loss(turn_deg: Array, settings: Settings) -> Array:
+    """In velocity heads."""
+    return settings.number("penstock_bend_loss") * np.interp(turn_deg, *_BEND_LOSS)
+
+
+def change_loss(upper_bore_m: Array, lower_bore_m: Array) -> Array:
+    """In velocity heads of the lower pipe: a contraction, or Borda's loss where the pipe widens."""
+    ratio = upper_bore_m / lower_bore_m
+    return np.where(ratio < 1, (ratio**-2.0 - 1) ** 2, np.interp(ratio, *_CONTRACTION_LOSS))
+
+
+def fitting_cost(name: str, outside_m: Array, settings: Settings, head_m: Array | float = 0.0) -> Array:
+    """The price list's row `name`, scaled to each size and pressure."""
+    return settings.price(name).total * _scale(outside_m, head_m, settings)
+
+
+def fitting_item(name: str, pipe: Pipe, settings: Settings, head_m: float = 0.0) -> BillItem:
+    price = settings.price(name)
+    factor = float(_scale(pipe.outside_m, head_m, settings))
+    return _one(f"{price.item}, for {pipe.outside_m * 1000:.0f} mm pipe", price, factor)
+
+
+def bend_cost(pipes: Array, settings: Settings) -> Array:
+    length_m = settings.number("penstock_fitting_diameters") * pipe_column(settings, "outside_m")[pipes]
+    return length_m * pipe_column(settings, "cost_per_m")[pipes]
+
+
+def bend_item(pipe: Pipe, settings: Settings) -> BillItem:
+    return _one(f"Bend, {pipe.name}", pipe.price, settings.number("penstock_fitting_diameters") * pipe.outside_m)
+
+
+def _scale(outside_m: Array | float, head_m: Array | float, settings: Settings) -> Array:
+    size = np.power(outside_m / _PRICED_SIZE_M, settings.number("penstock_valve_size_exponent"))
+    return np.maximum(size, _SMALLEST_PRICE_SHARE) * np.maximum(head_m / settings.number("penstock_valve_rating_m"), 1)
+
+
+def _one(item: str, price: Price, factor: float) -> BillItem:
+    scaled = Price(item, "each", price.material * factor, price.labour * factor, price.transport * factor)
+    return BillItem("penstock", scaled, 1.0)

@@ -1,0 +1,99 @@
+"""Quick tests of many straight runs against areas to avoid, which may have thousands of parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...units import Array
+
+_RUNS_AT_ONCE = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Obstacles:
+    """The outlines' edges, as (n, 2 ends, xy). A line that starts outside and crosses none stays outside."""
+
+    edges: Array
+
+    def near(self, points: Array) -> Obstacles:
+        """The edges that reach into the points' bounding box."""
+        flat = points.reshape(-1, 2)
+        first, second = self.edges[:, 0], self.edges[:, 1]
+        overlap = (np.maximum(first, second) >= flat.min(axis=0)) & (np.minimum(first, second) <= flat.max(axis=0))
+        return Obstacles(self.edges[overlap[:, 0] & overlap[:, 1]])
+
+    def crossings(self, starts: Array, ends: Array) -> Array:
+        """How many edges each run from `starts` (n, 2) to `ends` crosses or touches."""
+        counts = np.zeros(len(starts), dtype=int)
+        if not (len(self.edges) and len(starts)):
+            return counts
+        nearby = self.near(np.stack([starts, ends]))
+        for first in range(0, len(starts), _RUNS_AT_ONCE):
+            part = slice(first, first + _RUNS_AT_ONCE)
+            edges = nearby.near(np.stack([starts[part], ends[part]])).edges
+            counts[part] = _crossing(starts[part], ends[part], edges).sum(axis=1)
+        return counts
+
+    def first_entry(self, line: Array) -> Array | None:
+        """Where the line first meets an outline, if it does."""
+        crossed = np.flatnonzero(self.crossings(line[:-1], line[1:]))
+        if not len(crossed):
+            return None
+        start, end = line[crossed[0]], line[crossed[0] + 1]
+        edges = self.edges[_crossing(start[None], end[None], self.edges)[0]]
+        sides = edges[:, 1] - edges[:, 0]
+        return start + (end - start) * np.min(_cross(edges[:, 0] - start, sides) / _cross(end - start, sides))
+
+    def encloses(self, point: Array) -> bool:
+        """Whether the outlines wind round the point."""
+        first, second = self.edges[:, 0] - point, self.edges[:, 1] - point
+        turned = np.arctan2(_cross(first, second), (first * second).sum(axis=1)).sum()
+        return bool(abs(turned) > np.pi)
+
+
+@dataclass(frozen=True)
+class _Held:
+    """A geometry as a cache key, by identity. Holding it keeps its id from being used again."""
+
+    identity: int
+    geometry: Any = field(compare=False)
+
+
+def obstacles_of(avoid: Any) -> Obstacles:
+    """The polygons of a shapely geometry, or of None. Reading them is slow, and a search asks many times."""
+    return _read(_Held(id(avoid), avoid))
+
+
+@lru_cache(maxsize=2)
+def _read(held: _Held) -> Obstacles:
+    edges = [np.stack([ring[:-1], ring[1:]], axis=1) for ring in _rings(held.geometry)]
+    return Obstacles(np.concatenate([np.empty((0, 2, 2)), *edges]))
+
+
+def _rings(geometry: Any) -> list[Array]:
+    """Outer rings anticlockwise and holes clockwise."""
+    if geometry is None or geometry.is_empty:
+        return []
+    if geometry.geom_type != "Polygon":
+        return [ring for part in getattr(geometry, "geoms", ()) for ring in _rings(part)]
+    rings = [np.asarray(ring.coords)[:, :2] for ring in (geometry.exterior, *geometry.interiors)]
+    anticlockwise = [_cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() > 0 for ring in rings]
+    return [ring if anticlockwise[index] == (index == 0) else ring[::-1] for index, ring in enumerate(rings)]
+
+
+def _crossing(starts: Array, ends: Array, edges: Array) -> Array:
+    """(runs, edges): whether they meet."""
+    runs, sides = (ends - starts)[:, None], edges[:, 1] - edges[:, 0]
+    offsets = edges[:, 0] - starts[:, None]
+    scale = _cross(runs, sides)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        along_run, along_side = _cross(offsets, sides) / scale, _cross(offsets, runs) / scale
+    return (along_run >= 0) & (along_run <= 1) & (along_side >= 0) & (along_side <= 1)
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

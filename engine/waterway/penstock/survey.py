@@ -1,0 +1,97 @@
+"""A plan line made straight, and the ground along it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ...errors import HeadraceError
+from ...geometry import chainage_m, points_at
+from ...settings.model import Settings
+from ...terrain.grid import Terrain
+from ...units import Array
+from .duty import place
+from .obstacles import Obstacles
+from .stream_beds import StreamBeds
+
+SHORTEST_M = 1.0
+_EXACT_M = 0.02
+_TRACK_VERTICES = 10
+_TRACK_SPACING_M = 20.0
+_TOLERANCE_PER_JITTER = 5.0
+_WIDEST_TOLERANCE = 3.0
+_STATION_SPACING_M = (0.3, 2.0)
+_STATION_COUNT = (24, 6000)
+_SLOPE_BASE_M = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The ground at stations close together. `at_m` is measured in plan; `corners` are the plan's vertices."""
+
+    plan: Array
+    at_m: Array
+    corners: Array
+    xy: Array
+    ground_m: Array
+    slope: Array
+    cross_slope: Array
+    stream_share: Array
+
+
+def straightened(drawn: Array, obstacles: Obstacles, settings: Settings) -> list[Array]:
+    """The line with its wobble taken out, and then ever closer to the drawing, for where that cannot be built.
+
+    No version enters an area to avoid that the drawing keeps out of.
+    """
+    tolerance_m = settings.number("penstock_drawing_tolerance_m")
+    widest_m = np.clip(_TOLERANCE_PER_JITTER * _jitter_m(drawn), tolerance_m, _WIDEST_TOLERANCE * tolerance_m)
+    line, versions = LineString(drawn), []
+    for allowed_m in (widest_m, tolerance_m, tolerance_m / 2, tolerance_m / 5, 0.0):
+        version = np.asarray(line.simplify(max(allowed_m, _EXACT_M), preserve_topology=False).coords)
+        if not versions or len(version) > len(versions[-1]):
+            versions.append(version)
+    if len(versions) == 1:
+        return versions
+    crossings = [obstacles.crossings(version[:-1], version[1:]).any() for version in versions]
+    return [version for version, crosses in zip(versions, crossings) if crosses <= crossings[-1]]
+
+
+def survey_line(terrain: Terrain, plan: Array, streams: StreamBeds) -> Survey:
+    corners_m = chainage_m(plan)
+    spacing_m = np.clip(terrain.cell_m / 3, *_STATION_SPACING_M)
+    spacing_m = np.clip(spacing_m, corners_m[-1] / _STATION_COUNT[1], corners_m[-1] / _STATION_COUNT[0])
+    counts = np.ceil(np.diff(corners_m) / spacing_m - 1e-6).astype(int)
+    corners = np.concatenate([[0], np.cumsum(counts)])
+    at_m = np.interp(np.arange(corners[-1] + 1), corners, corners_m)
+    xy = points_at(plan, at_m)
+    ground_m = terrain.height_at(xy)
+    if np.isnan(ground_m).any():
+        raise HeadraceError(
+            f"The penstock leaves the DEM at {place(xy[np.isnan(ground_m).argmax()])}. "
+            "Keep it on the DEM, or use a DEM that covers it."
+        )
+    headings = np.repeat(np.diff(plan, axis=0) / np.diff(corners_m)[:, None], counts, axis=0)
+    headings = np.vstack([headings, headings[-1]])
+    gradient = ground_gradient(terrain, xy)
+    cross_slope = np.abs(gradient[:, 0] * headings[:, 1] - gradient[:, 1] * headings[:, 0])
+    return Survey(plan, at_m, corners, xy, ground_m, np.hypot(*gradient.T), cross_slope, streams.share_at(xy))
+
+
+def ground_gradient(terrain: Terrain, xy: Array) -> Array:
+    """Rise per metre east and north, over enough ground that a boulder is no cliff; level at the DEM's edge."""
+    base_m = max(terrain.cell_m, _SLOPE_BASE_M)
+    offsets_m = base_m / 2 * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
+    heights_m = terrain.height_at(xy[..., None, :] + offsets_m)
+    return np.nan_to_num((heights_m[..., :2] - heights_m[..., 2:]) / base_m)
+
+
+def _jitter_m(line: Array) -> float:
+    """How far a GPS track's points typically lie from the line between their neighbours; 0 for a drawn line."""
+    if len(line) < _TRACK_VERTICES or np.median(np.diff(chainage_m(line))) > _TRACK_SPACING_M:
+        return 0.0
+    chords, offsets = line[2:] - line[:-2], line[1:-1] - line[:-2]
+    areas = np.abs(chords[:, 0] * offsets[:, 1] - chords[:, 1] * offsets[:, 0])
+    return float(np.median(areas / np.maximum(np.hypot(*chords.T), _EXACT_M)))
