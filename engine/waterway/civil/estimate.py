@@ -17,7 +17,7 @@ from .intake import size_headworks
 from .powerhouse import building
 from .storage import pond_shape
 from .stream import flood_depth_m
-from .tailrace import stepped_slope, tailrace_per_metre, tailrace_section
+from .tailrace import steepest_slope, tailrace_per_metre, tailrace_section
 from .weir import choose_weir, flood_stage_m, taken_share
 
 __all__ = ["estimate_civil_cost", "estimate_pond_cost", "estimate_tailrace_cost_per_m", "flood_depth_m"]
@@ -69,9 +69,18 @@ def estimate_pond_cost(volume_m3: Values, ground_slope: Values, settings: Settin
     return np.where(is_built, building_cost(settings, **shape.quantities), np.maximum(volume_m3, 0.0))
 
 
-def estimate_tailrace_cost_per_m(flow_m3s: Values, settings: Settings) -> Array:
-    """For a tailrace of typical length that follows a typical bank down to the stream."""
-    return np.interp(_position(flow_m3s, _FLOWS_M3S), np.arange(len(_FLOWS_M3S)), _tailrace_costs_per_m(settings))
+def estimate_tailrace_cost_per_m(
+    flow_m3s: Values, settings: Settings, *, length_m: Values = TYPICAL_TAILRACE_M, slope: Values = TYPICAL_BANK
+) -> Array:
+    """For a tailrace that follows an even bank down to the stream, without cuts."""
+    position, rows = _position(flow_m3s, _FLOWS_M3S), np.arange(len(_FLOWS_M3S))
+
+    def cost_of(lining: str) -> Array:
+        channel, drops, steepest = (np.interp(position, rows, column) for column in _tailrace_costs(lining, settings))
+        return channel + drops * np.maximum(slope - steepest, 0.0)
+
+    masonry_share = settings.number("tailrace_masonry_m") / np.maximum(length_m, settings.number("tailrace_masonry_m"))
+    return masonry_share * cost_of("masonry") + (1 - masonry_share) * cost_of("pitched")
 
 
 def _position(values: Values, axis: Array) -> Array:
@@ -94,13 +103,12 @@ def _log_tank_costs(settings: Settings) -> Array:
     return np.log1p(costs)
 
 
-@lru_cache(maxsize=4)
-def _tailrace_costs_per_m(settings: Settings) -> Array:
-    masonry_share = min(settings.number("tailrace_masonry_m") / TYPICAL_TAILRACE_M, 1.0)
-    costs = np.zeros(len(_FLOWS_M3S))
-    for row, flow_m3s in enumerate(_FLOWS_M3S):
-        for lining, share in (("masonry", masonry_share), ("pitched", 1 - masonry_share)):
-            section = tailrace_section(lining, flow_m3s, settings.number("tailrace_gradient"), settings)
-            stepped = stepped_slope(lining, section, flow_m3s, TYPICAL_BANK, settings)
-            costs[row] += share * building_cost(settings, **tailrace_per_metre(lining, section, 0.0, stepped, settings))
-    return costs
+@lru_cache(maxsize=8)
+def _tailrace_costs(lining: str, settings: Settings) -> Array:
+    """By flow: the cost of a metre of channel and of a metre of drop, and the steepest slope without drops."""
+    rows = []
+    for flow_m3s in _FLOWS_M3S:
+        section = tailrace_section(lining, flow_m3s, settings.number("tailrace_gradient"), settings)
+        even, stepped = building_cost(settings, **tailrace_per_metre(lining, section, 0.0, np.arange(2), settings))
+        rows.append((even, stepped - even, steepest_slope(lining, section, flow_m3s, settings)))
+    return np.transpose(rows)

@@ -15,7 +15,7 @@ from ...units import XY, Array
 from ..channel import Values
 from .part import Part, Quantities, measure, platform, require_positive, summed, wall_thickness_m
 from .site import ground_at, slope_at, valley_at
-from .siting import outlet_warnings, powerhouse_warnings
+from .siting import nearby_stream_warnings, outlet_warnings, powerhouse_warnings
 from .stream import flood_depth_m
 from .tailrace import design_tailrace
 
@@ -96,7 +96,8 @@ def design_powerhouse(
         "powerhouse", "powerhouse", xy, turbine_level_m, settings
     )
     warnings = (
-        *powerhouse_warnings(xy, ground_m, floor_m, ground_slope, drainage, valley, settings),
+        *powerhouse_warnings(xy, floor_m - ground_m, ground_slope, settings),
+        *(nearby_stream_warnings(drainage, xy, outlet_xy, floor_m, flood_m3s, settings) if drainage else ()),
         *outlet_warnings(valley, line_xy, floor_m - outlet_m, flood_m3s, settings),
     )
     tailrace = design_tailrace(terrain, line_xy, floor_m - settings.number("tailrace_freeboard_m"), flow_m3s, settings)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import chainage_m
+from ...geometry import as_xy, chainage_m
 from ...terrain.grid import Terrain
 from ...units import XY, Array
 
@@ -92,6 +92,18 @@ def valley_at(terrain: Terrain, xy: XY, drainage: Drainage | None) -> Valley:
 def area_drained_km2(drainage: Drainage, xy: Array | XY) -> Array:
     cells = drainage.terrain.cell_at(xy)
     return np.where(cells >= 0, drainage.area_km2[cells], 0.0)
+
+
+def nearest_channel(drainage: Drainage, xy: XY, least_km2: float, within_m: float) -> XY | None:
+    """The nearest cell that drains at least this area, if there is one so close."""
+    grid = drainage.terrain
+    steps = np.ceil(within_m / grid.cell_m)
+    offsets_m = np.arange(-steps, steps + 1) * grid.cell_m
+    cells = grid.cell_at(np.stack(np.meshgrid(offsets_m, offsets_m), axis=-1) + xy).ravel()
+    centres_xy = grid.centre_of(cells[(cells >= 0) & (drainage.area_km2[cells] >= least_km2)])
+    distances_m = np.linalg.norm(centres_xy - xy, axis=1)
+    is_near = distances_m.min(initial=np.inf) <= within_m + grid.cell_m / 2
+    return as_xy(centres_xy[distances_m.argmin()]) if is_near else None
 
 
 def _stream_line(drainage: Drainage, xy: XY, reach_m: float) -> tuple[Array, int]:

@@ -12,7 +12,7 @@ from ...parts import SiteWarning
 from ...settings.model import Settings
 from ...units import XY, Array
 from .part import Part
-from .site import Valley, area_drained_km2
+from .site import REACH_M, Valley, area_drained_km2, nearest_channel
 from .stream import flood_depth_m, stream_width_m
 
 if TYPE_CHECKING:
@@ -50,14 +50,12 @@ def forebay_warnings(
         return
     gully_km2, within_m = settings.number("siting_gully_km2"), settings.number("siting_spill_distance_m")
     area_km2 = float(area_drained_km2(drainage, xy))
-    steps = np.ceil(within_m / drainage.terrain.cell_m)
-    offsets_m = np.arange(-steps, steps + 1) * drainage.terrain.cell_m
     if area_km2 >= gully_km2:
         message = (
             f"The {name} is in a gully that drains {area_km2:.2f} km². Move it to one side, out of the storm flow."
         )
         yield SiteWarning("forebay_in_gully", message, xy)
-    elif area_drained_km2(drainage, np.stack(np.meshgrid(offsets_m, offsets_m), axis=-1) + xy).max() < gully_km2 / 4:
+    elif nearest_channel(drainage, xy, gully_km2 / 4, within_m) is None:
         message = (
             f"The DEM shows no gully within {within_m:.0f} m to take the forebay's overflow. The bill allows "
             f"{settings.number('overflow_channel_m'):.0f} m of spill channel: find rock or a stream bed for it, away "
@@ -66,29 +64,36 @@ def forebay_warnings(
         yield SiteWarning("forebay_spill", message, xy)
 
 
-def powerhouse_warnings(
-    xy: XY,
-    ground_m: float,
-    floor_m: float,
-    ground_slope: float,
-    drainage: Drainage | None,
-    valley: Valley,
-    settings: Settings,
-) -> Iterator[SiteWarning]:
-    if floor_m - ground_m > settings.number("siting_plinth_m"):
+def powerhouse_warnings(xy: XY, plinth_m: float, ground_slope: float, settings: Settings) -> Iterator[SiteWarning]:
+    if plinth_m > settings.number("siting_plinth_m"):
         message = (
-            f"The powerhouse is low on the flood plain: its floor is raised {floor_m - ground_m:.1f} m to clear the "
+            f"The powerhouse is low on the flood plain: its floor is raised {plinth_m:.1f} m to clear the "
             "estimated flood. Ask residents for the highest flood marks, and prefer higher ground."
         )
         yield SiteWarning("powerhouse_low", message, xy)
     if ground_slope > settings.number("siting_powerhouse_slope"):
         message = f"The powerhouse is on a slope of {ground_slope:.0%}. Check access, and the slope above for slides."
         yield SiteWarning("powerhouse_steep", message, xy)
-    if drainage is not None:
-        area_km2, stream_km2 = area_drained_km2(drainage, np.array([xy, valley.xy]))
-        if settings.number("siting_gully_km2") <= area_km2 < stream_km2 / 2:
-            message = f"The powerhouse is in the path of a side stream that drains {area_km2:.2f} km². Move it aside."
-            yield SiteWarning("powerhouse_in_gully", message, xy)
+
+
+def nearby_stream_warnings(
+    drainage: Drainage, xy: XY, outlet_xy: XY, floor_m: float, flood_m3s: float, settings: Settings
+) -> Iterator[SiteWarning]:
+    """The floor is set from the flood at the outlet, but water may reach it from closer by."""
+    area_km2, stream_km2 = area_drained_km2(drainage, np.array([xy, outlet_xy]))
+    if settings.number("siting_gully_km2") <= area_km2 < stream_km2 / 2:
+        message = f"The powerhouse is in the path of a side stream that drains {area_km2:.2f} km². Move it aside."
+        yield SiteWarning("powerhouse_in_gully", message, xy)
+    beside_xy = nearest_channel(drainage, xy, stream_km2 / 2, REACH_M)
+    if beside_xy is None:
+        return
+    over_m = float(drainage.terrain.height_at(beside_xy) + flood_depth_m(flood_m3s, settings)) - floor_m
+    if over_m > 0:
+        message = (
+            "The stream beside the powerhouse is higher than at the tailrace's end: its flood may stand "
+            f"{over_m:.1f} m above the floor. Move the powerhouse up the bank, or shield it with a flood wall."
+        )
+        yield SiteWarning("powerhouse_below_stream", message, xy)
 
 
 def outlet_warnings(
@@ -104,11 +109,15 @@ def outlet_warnings(
             f"water, and the powerhouse floor is {floor_above_stream_m:.1f} m above it. Set the floor from flood marks."
         )
         yield SiteWarning("powerhouse_flood", message, powerhouse_xy)
+    width_m = float(stream_width_m(flood_m3s, settings))
+    bank_m = np.linalg.norm(line_xy[0] - line_xy[-1]) - width_m / 2
+    if bank_m < 0:
+        message = f"The stream may be {width_m:.0f} m wide, which puts the powerhouse in its bed. Set it back."
+        yield SiteWarning("powerhouse_in_stream", message, powerhouse_xy)
     approach_xy = points_at(line_xy[::-1], np.array([valley.bank_distance_m]))[0]
     if _bend_side(valley, approach_xy, settings) < 0:
         message = "The tailrace ends on the outside of a bend, where floods scour. Armour the outlet or move it."
         yield SiteWarning("tailrace_outer_bend", message, valley.xy)
-        bank_m = np.linalg.norm(line_xy[0] - line_xy[-1]) - stream_width_m(flood_m3s, settings) / 2
         if bank_m < settings.number("siting_undercut_distance_m"):
             message = (
                 "The powerhouse is close to the outside of a bend. Found it on rock, or set it back from the bank."

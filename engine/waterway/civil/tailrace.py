@@ -60,18 +60,20 @@ def tailrace_section(lining: str, flow_m3s: float, gradient: float, settings: Se
     return OpenSection(_LININGS[lining][0], depth_m, width_m, side, manning_n, settings.number("tailrace_freeboard_m"))
 
 
-def stepped_slope(lining: str, section: OpenSection, flow_m3s: float, slope: Values, settings: Settings) -> Array:
-    """The part of the slope that drops must take, to keep the water within the lining's top speed."""
-    depth_m, width_m = best_section_for_speed(
-        flow_m3s, settings.number(f"tailrace_{lining}_speed_ms"), section.side_slope
-    )
-    return np.maximum(slope - friction_slope(flow_m3s, depth_m, width_m, section.side_slope, section.manning_n), 0.0)
+def steepest_slope(lining: str, section: OpenSection, flow_m3s: float, settings: Settings) -> float:
+    """The slope on which the water reaches the lining's top speed. Drops take any fall beyond it."""
+    speed_ms = settings.number(f"tailrace_{lining}_speed_ms")
+    depth_m, width_m = best_section_for_speed(flow_m3s, speed_ms, section.side_slope)
+    return float(friction_slope(flow_m3s, depth_m, width_m, section.side_slope, section.manning_n))
 
 
 def tailrace_per_metre(
     lining: str, section: OpenSection, cut_m: Values, stepped: Values, settings: Settings
 ) -> Quantities:
-    """`cut_m` is the ground's height above the channel's rim: below zero, the channel stands on a stone bank."""
+    """`cut_m` is the ground's height above the channel's rim: below zero, the channel stands on a stone bank.
+
+    `stepped` is the fall that drops take in that metre.
+    """
     lining_m, height_m = settings.number("tailrace_lining_m"), section.depth_m + section.freeboard_m
     shape = height_m, section.bed_width_m, section.side_slope
     lining_m2 = (wetted_perimeter_m(*shape) + 2 * lining_m) * lining_m
@@ -116,7 +118,7 @@ def _fit_profile(terrain: Terrain, line_xy: Array, start_m: float, settings: Set
 def _piece(lining: str, profile: _Profile, gradient: float, flow_m3s: float, settings: Settings) -> WaterwayPiece:
     section = tailrace_section(lining, flow_m3s, gradient, settings)
     steps_m, cuts_m = np.diff(profile.along_m), profile.ground_m - profile.water_m - section.freeboard_m
-    stepped = stepped_slope(lining, section, flow_m3s, -np.diff(profile.water_m) / steps_m, settings)
+    stepped = np.maximum(-np.diff(profile.water_m) / steps_m - steepest_slope(lining, section, flow_m3s, settings), 0.0)
     per_metre = tailrace_per_metre(lining, section, (cuts_m[:-1] + cuts_m[1:]) / 2, stepped, settings)
     stepped_m = float(stepped @ steps_m)
     drops = np.ceil(round(stepped_m, 1) / settings.number("tailrace_drop_m"))

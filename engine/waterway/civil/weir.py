@@ -73,7 +73,7 @@ def size_weir(share: float, height_m: float, flood_m3s: float, settings: Setting
         measure("footing_m", "Footing depth", row["footing_m"]),
         measure("stream_width_m", "Stream width, estimated from the flood", stream_width_m(flood_m3s, settings)),
         measure("overflow_length_m", "Width of the flood over the crest", _overflow_m(height_m, flood_m3s, settings)),
-        measure("flood_rise_m", "Design flood above the crest", max(stage_m - height_m, 0.0)),
+        measure("flood_rise_m", "Design flood above the crest", max(float(stage_m) - height_m, 0.0)),
     )
     label = row["label"] if _spanned_share(share, settings) == 1 else f"{row['label']}, part way across the stream"
     return Part(label, shape.quantities, details)
