@@ -1,0 +1,69 @@
+"""What a metre of headrace costs before there is a line to design it on."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from ...costs.building import building_cost
+from ...settings.model import Settings
+from ...units import Array
+from . import small_works
+from .earthworks import Site
+from .gullies import gully_width_m
+from .ways import Conduit, OpenCanal, Way, ways_for
+
+_LEAST_FLOW_M3S, _FLOW_RATIO, _FLOWS = 0.0005, 2**0.25, 64
+_SLOPE_STEP, _SLOPES = 0.05, 61
+_TYPICAL_GULLY_KM2 = 0.1
+_CULVERT_M = 5.0
+# Stands for "no way to build it", and can be interpolated where infinity could not.
+_PROHIBITIVE = 1e6
+
+
+def estimate_headrace_cost_per_m(flow_m3s: Array | float, cross_slope: Array | float, settings: Settings) -> Array:
+    """The cost on an even hillside at the design gradient, with its share of spillways, vents and gully crossings.
+
+    The arguments broadcast. The table behind it runs from 0.5 l/s to 27 m3/s and to a cross slope of 3.
+    """
+    steps = np.log(np.maximum(flow_m3s, _LEAST_FLOW_M3S) / _LEAST_FLOW_M3S) / np.log(_FLOW_RATIO)
+    rows, columns = np.broadcast_arrays(steps, np.abs(cross_slope) / _SLOPE_STEP)
+    known = np.isfinite(rows + columns)
+    position = [np.where(known, rows, 0.0).ravel(), np.where(known, columns, 0.0).ravel()]
+    costs = map_coordinates(_cost_table(settings), position, order=1, mode="nearest").reshape(rows.shape)
+    return np.where(known, costs, np.nan)
+
+
+@lru_cache(maxsize=8)
+def _cost_table(settings: Settings) -> Array:
+    site = Site.even(np.zeros(_SLOPES), _SLOPE_STEP * np.arange(_SLOPES))
+    return np.array([_costs_per_m(_LEAST_FLOW_M3S * _FLOW_RATIO**row, site, settings) for row in range(_FLOWS)])
+
+
+def _costs_per_m(flow_m3s: float, site: Site, settings: Settings) -> Array:
+    ways = ways_for(flow_m3s, settings.number("canal_gradient"), settings)
+    if not ways:
+        return np.full(_SLOPES, _PROHIBITIVE)
+    costs = np.array([way.cost_per_m(site) + np.zeros(_SLOPES) for way in ways])
+    weights = np.array([way.weight_per_m(site) for way in ways])
+    proof = np.array([way.flood_proof for way in ways])
+    ends = np.array([building_cost(settings, **small_works.junction_quantities(way)) for way in ways])[:, None]
+    culvert = np.where(proof[:, None], _CULVERT_M * costs + 2 * ends, _PROHIBITIVE).min(axis=0)
+    crossings = np.where(proof[:, None], 0.0, np.maximum(culvert + 2 * ends - _CULVERT_M * costs, 0.0))
+    extras = crossings * settings.number("canal_gullies_per_km") / 1000
+    extras += np.array([_structures_per_m(way, flow_m3s) for way in ways])[:, None]
+    chosen = (weights + extras).argmin(axis=0), np.arange(_SLOPES)
+    return np.where(np.isfinite(weights[chosen]), (costs + extras)[chosen], _PROHIBITIVE)
+
+
+def _structures_per_m(way: Way, flow_m3s: float) -> float:
+    settings = way.settings
+    paving = small_works.gully_quantities(gully_width_m(_TYPICAL_GULLY_KM2, settings), way.outer_width_m)
+    cost = building_cost(settings, **paving) * settings.number("canal_gullies_per_km") / 1000
+    if isinstance(way, OpenCanal):
+        cost += small_works.spillway_cost_per_m(way, flow_m3s, settings.number("canal_gradient"))
+    elif isinstance(way, Conduit):
+        cost += settings.price("canal_vent").total / settings.number("canal_pipe_vent_spacing_m")
+    return float(cost)

@@ -1,0 +1,120 @@
+"""Where a line crosses gullies and streams, and where it lies within reach of its own stream's floods."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...geometry import chainage_m, points_at, resample
+from ...settings.model import Settings
+from ...terrain.drainage import Drainage, route_flow
+from ...terrain.grid import Terrain
+from ...units import Array
+from .hillside import Hillside
+
+GULLY_MARGIN_M = 400.0
+STREAM_MARGIN_M = 1500.0
+_CELL_BUDGET = 20_000
+_FINEST_CELL_M = 5.0
+# Fewer cells than this make a flow line on any hillside, gullied or not.
+_LEAST_GULLY_CELLS = 6
+_ONE_GULLY_M = 20.0
+_WIDEST_BED_M = 30.0
+_FLOOD_REACH_M = 600.0
+
+
+@dataclass(frozen=True)
+class Gully:
+    at_m: float
+    area_km2: float
+    width_m: float
+
+    def reaches(self, hillside: Hillside) -> slice:
+        total = len(hillside.cross_slope)
+        count = math.ceil(self.width_m / hillside.reach_m)
+        first = max(min(round(self.at_m / hillside.reach_m - count / 2), total - count), 0)
+        return slice(first, min(first + count, total))
+
+
+def drainage_around(terrain: Terrain, line_xy: Array, margin_m: float) -> Drainage:
+    """Flow paths near a line, on cells coarse enough to route quickly. Catchments end at the margin."""
+    (west, south), (east, north) = line_xy.min(axis=0) - margin_m, line_xy.max(axis=0) + margin_m
+    window = terrain.window((west, south, east, north))
+    stride = max(math.sqrt(window.heights_m.size / _CELL_BUDGET), _FINEST_CELL_M / terrain.cell_m)
+    stride = max(min(round(stride), min(window.heights_m.shape) // 3), 1)
+    shift_m = (stride // 2 + 0.5 - stride / 2) * terrain.cell_m
+    heights_m = np.ascontiguousarray(window.heights_m[stride // 2 :: stride, stride // 2 :: stride])
+    return route_flow(Terrain(heights_m, window.west_m + shift_m, window.north_m - shift_m, stride * terrain.cell_m))
+
+
+def gully_width_m(area_km2: float, settings: Settings) -> float:
+    return min(settings.number("canal_gully_width_m") * math.sqrt(area_km2), _WIDEST_BED_M)
+
+
+def gullies_crossed(terrain: Terrain, line_xy: Array, drainage: Drainage, settings: Settings) -> list[Gully]:
+    """In order along the line. Flow lines that cross it close together count as one gully."""
+    at_m, areas_km2 = _flow_lines_crossed(line_xy, drainage, _least_area_km2(drainage, settings))
+    near_m = max(_ONE_GULLY_M, drainage.terrain.cell_m)
+    gullies: list[Gully] = []
+    for index in np.lexsort((at_m, -areas_km2)):
+        if all(abs(at_m[index] - gully.at_m) > near_m for gully in gullies):
+            area_km2 = float(areas_km2[index])
+            head_m = _gully_head_m(terrain, line_xy, float(at_m[index]), near_m / 2)
+            gullies.append(Gully(head_m, area_km2, gully_width_m(area_km2, settings)))
+    return sorted(gullies, key=lambda gully: gully.at_m)
+
+
+def flooded_reaches(hillside: Hillside, drainage: Drainage, settings: Settings) -> Array:
+    """The reaches that lie low beside the stream in which the line starts, if it starts in one."""
+    grid, flooded = drainage.terrain, np.zeros(len(hillside.cross_slope), dtype=bool)
+    around = grid.cell_at(hillside.line_xy[0] + 0.45 * grid.cell_m * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]))
+    around = around[around >= 0]
+    if not around.size or drainage.area_km2[around].max() < _least_area_km2(drainage, settings):
+        return flooded
+    cells = [around[drainage.area_km2[around].argmax()]]
+    for _ in range(math.ceil(_FLOOD_REACH_M / grid.cell_m)):
+        cells.append(drainage.receiver[cells[-1]])
+    stream_xy = resample(np.vstack([hillside.line_xy[:1], grid.centre_of(np.array(cells))]), hillside.reach_m / 2)
+    distance_m, nearest = cKDTree(stream_xy).query(points_at(hillside.line_xy, hillside.middles_m))
+    above_bed_m = hillside.ground_m.mean(axis=1) - hillside.terrain.height_at(stream_xy[nearest])
+    low = above_bed_m < settings.number("canal_flood_clearance_m")
+    return low & (distance_m <= settings.number("canal_flood_width_m"))
+
+
+def _least_area_km2(drainage: Drainage, settings: Settings) -> float:
+    return max(settings.number("canal_gully_area_km2"), _LEAST_GULLY_CELLS * drainage.terrain.cell_m**2 / 1e6)
+
+
+def _flow_lines_crossed(line_xy: Array, drainage: Drainage, least_km2: float) -> tuple[Array, Array]:
+    """How far along the line it cuts each step from a cell to its receiver, and that cell's catchment."""
+    grid = drainage.terrain
+    points = resample(line_xy, min(grid.cell_m / 2, _FINEST_CELL_M))
+    block = grid.cell_m * np.mgrid[-1:2, -1:2].reshape(2, -1).T
+    near = grid.cell_at(points[:-1, None] + block)
+    segment, which = np.nonzero((near >= 0) & (drainage.area_km2[near] >= least_km2))
+    cells = near[segment, which]
+    start, along = points[segment], points[segment + 1] - points[segment]
+    source = grid.centre_of(cells)
+    flow = grid.centre_of(drainage.receiver[cells]) - source
+    with np.errstate(divide="ignore", invalid="ignore"):
+        on_line = _cross(source - start, flow) / _cross(along, flow)
+        on_flow = _cross(source - start, along) / _cross(along, flow)
+    cut = (np.abs(on_line - 0.5) <= 0.500001) & (np.abs(on_flow - 0.5) <= 0.500001)
+    step_m = chainage_m(line_xy)[-1] / (len(points) - 1)
+    return np.round((segment + on_line)[cut] * step_m, 3), drainage.area_km2[cells[cut]]
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
+
+
+def _gully_head_m(terrain: Terrain, line_xy: Array, at_m: float, within_m: float) -> float:
+    """Flow lines run between cell centres; the gully itself is where the ground nearby is most hollow."""
+    tried_m = np.clip(at_m + within_m * np.linspace(-1.0, 1.0, 11), 0.0, chainage_m(line_xy)[-1])
+    cross = within_m * np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
+    heights_m = terrain.height_at(points_at(line_xy, tried_m)[:, None] + cross)
+    hollow_m = np.nan_to_num(heights_m[:, 1:].mean(axis=1) - heights_m[:, 0])
+    return float(tried_m[np.argmax(hollow_m - 1e-3 * np.abs(tried_m - at_m))])

@@ -1,0 +1,104 @@
+"""The ground along a plan line, in short reaches of equal length."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import HeadraceError
+from ...geometry import as_xy, chainage_m, points_at
+from ...terrain.grid import Terrain
+from ...units import XY, Array
+from .earthworks import Site
+
+_REACH_M = 5.0
+_LEAST_SAMPLES, _MOST_SAMPLES = 5, 10
+# The hillside that matters is the one that a bench cuts into, not a boulder on it.
+_LEAST_SLOPE_BASE_M = 6.0
+SAME_POINT_M = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Hillside:
+    """`stations_m` are the ends of the reaches. `samples_m` and `ground_m` have a row for each reach, ends included."""
+
+    terrain: Terrain
+    line_xy: Array
+    stations_m: Array
+    samples_m: Array
+    ground_m: Array
+    cross_slope: Array
+
+    @property
+    def length_m(self) -> float:
+        return float(self.stations_m[-1])
+
+    @property
+    def reach_m(self) -> float:
+        return float(self.stations_m[1])
+
+    @property
+    def middles_m(self) -> Array:
+        return self.stations_m[:-1] + self.reach_m / 2
+
+    def xy_at(self, at_m: float) -> XY:
+        return as_xy(points_at(self.line_xy, np.array([at_m]))[0])
+
+    def place(self, at_m: float) -> str:
+        """For messages."""
+        x, y = self.xy_at(at_m)
+        return f"{x:.0f}, {y:.0f} ({at_m:,.0f} m from the intake)"
+
+    def site(self, water_m: Array) -> Site:
+        """How each reach lies under these water levels at the stations."""
+        rise_m = np.interp(self.samples_m, self.stations_m, water_m) - self.ground_m
+        return Site(rise_m.mean(axis=1), rise_m.min(axis=1), rise_m.max(axis=1), self.cross_slope)
+
+
+def survey(terrain: Terrain, line_xy: Array) -> Hillside:
+    """The result depends on the line's shape only, not on where its vertices lie."""
+    line_xy = without_repeats(line_xy)
+    if len(line_xy) < 2:
+        raise HeadraceError("The headrace has no length. Give a line from the intake to the forebay.")
+    length_m = chainage_m(line_xy)[-1]
+    stations_m = np.linspace(0.0, length_m, max(math.ceil(length_m / _REACH_M - 1e-3), 1) + 1)
+    parts = int(np.clip(2 * _REACH_M / terrain.cell_m, _LEAST_SAMPLES, _MOST_SAMPLES))
+    samples_m = np.linspace(stations_m[:-1], stations_m[1:], parts + 1, axis=1)
+    ground_m = terrain.height_at(points_at(line_xy, samples_m.ravel())).reshape(samples_m.shape)
+    slopes = cross_slopes(terrain, points_at(line_xy, stations_m))
+    hillside = Hillside(terrain, line_xy, stations_m, samples_m, ground_m, slopes)
+    if np.isnan(ground_m).any():
+        raise HeadraceError(
+            f"The headrace leaves the terrain model at {hillside.place(samples_m[np.isnan(ground_m)][0])}. "
+            "Use a terrain model that covers all of it."
+        )
+    return hillside
+
+
+def without_repeats(line_xy: Array) -> Array:
+    line_xy = np.asarray(line_xy, dtype=float)[:, :2]
+    return line_xy[np.diff(chainage_m(line_xy), prepend=-1.0) > SAME_POINT_M]
+
+
+def cross_slopes(terrain: Terrain, line_xy: Array) -> Array:
+    """How steep the ground is across the middle of each segment."""
+    along = np.diff(line_xy, axis=0)
+    half_m = max(terrain.cell_m, _LEAST_SLOPE_BASE_M) / 2
+    across = half_m * along[:, ::-1] * [-1, 1] / np.maximum(np.linalg.norm(along, axis=1), SAME_POINT_M)[:, None]
+    middle = line_xy[:-1] + along / 2
+    left_m, centre_m, right_m = terrain.height_at(np.stack([middle + across, middle, middle - across]))
+    rise_m = (left_m - right_m) / 2
+    one_sided_m = np.where(np.isnan(left_m), centre_m - right_m, left_m - centre_m)
+    return np.abs(np.nan_to_num(np.where(np.isnan(rise_m), one_sided_m, rise_m))) / half_m
+
+
+def runs_of(values: Array) -> list[slice]:
+    """The stretches over which the values stay the same."""
+    edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
+    return [slice(start, end) for start, end in zip(edges, edges[1:])]
+
+
+def stretches_where(mask: Array) -> list[slice]:
+    return [run for run in runs_of(mask) if mask[run.start]]

@@ -1,0 +1,93 @@
+"""Quantities of the small structures along a headrace. Their proportions are estimates."""
+
+from __future__ import annotations
+
+import math
+
+from ...costs.building import building_cost
+from ...settings.model import Settings
+from .. import channel
+from .linings import OVERFLOW_SHARE
+from .ways import Channel, Conduit, OpenCanal, Way
+
+_WALL_M, _FLOOR_M = 0.25, 0.15
+_PITCHING_M = 0.25
+_SUMP_M = 0.15  # a tank's floor below the pipe (Inversin 1986, ch. V)
+_TANK_RIM_M = 0.3
+_COLLAR_M = 0.4  # the masonry in which one lining meets another
+_CREST_M2 = 0.15  # a spillway's sill, in section
+_APRON_M = 2.0  # pitching below a spillway, a drop or a gully crossing
+_HEADWALL_M2 = 0.25
+_SCREEN_AREAS = 3.0  # a screen's area over its pipe's
+
+
+def junction_quantities(way: Way) -> dict[str, float]:
+    """What is built where this way meets another: a tank for a pipe, and half a masonry collar for a channel."""
+    if isinstance(way, Conduit):
+        return tank_quantities(way.pipe.bore_m, way.settings)
+    if isinstance(way, Channel):
+        return {"cement_masonry": _trough_m2(way.outer_width_m, way.height_m) * _COLLAR_M / 2}
+    raise TypeError(way)
+
+
+def tank_side_m(bore_m: float, settings: Settings) -> float:
+    return max(settings.number("canal_tank_side_m"), 2 * bore_m)
+
+
+def tank_quantities(bore_m: float, settings: Settings) -> dict[str, float]:
+    side_m, depth_m = tank_side_m(bore_m, settings), 1.5 * bore_m + _SUMP_M
+    base_m2 = (side_m + 2 * _WALL_M) ** 2
+    masonry_m3 = (base_m2 - side_m**2) * (depth_m + _TANK_RIM_M) + base_m2 * _FLOOR_M
+    return {"cement_masonry": masonry_m3, "excavation_soil": base_m2 * (depth_m + _FLOOR_M)}
+
+
+def screen_m2(bore_m: float) -> float:
+    return _SCREEN_AREAS * math.pi / 4 * bore_m**2
+
+
+def gully_quantities(width_m: float, conduit_width_m: float) -> dict[str, float]:
+    """A gully taken over a covered canal or buried pipe: two guide walls, and a paved bed with an apron below."""
+    across_m = conduit_width_m + _APRON_M
+    return {"cement_masonry": 2 * _HEADWALL_M2 * across_m, "dry_stone": (width_m + 1) * across_m * _PITCHING_M}
+
+
+def stilling_length_m(height_m: float, depth_m: float) -> float:
+    """The throw of water that leaves at about its critical speed, and a jump of four depths."""
+    return math.sqrt(2 * height_m * depth_m) + 4 * depth_m
+
+
+def drop_quantities(height_m: float, depth_m: float, width_m: float) -> dict[str, float]:
+    """A masonry stilling basin half as deep again as the canal, and riprap after it."""
+    length_m = stilling_length_m(height_m, depth_m)
+    return {
+        "cement_masonry": _trough_m2(width_m, 1.5 * depth_m + _TANK_RIM_M) * length_m,
+        "excavation_soil": (width_m + 2 * _WALL_M) * (0.5 * depth_m + _FLOOR_M) * length_m,
+        "dry_stone": _APRON_M * (width_m + 2 * depth_m) * _PITCHING_M,
+    }
+
+
+def guarded_fall_m(canal: OpenCanal) -> float:
+    """How far the canal may fall below a spillway before water ponded behind a slide would top its bank first."""
+    return (1 - OVERFLOW_SHARE) * canal.section.freeboard_m
+
+
+def spillway_crest_m(canal: OpenCanal, flow_m3s: float) -> float:
+    """Long enough for the whole flow."""
+    head_m = OVERFLOW_SHARE * canal.section.freeboard_m
+    return float(channel.crest_length_m(flow_m3s, head_m, canal.settings.number("canal_spillway_coefficient")))
+
+
+def spillway_quantities(canal: OpenCanal, flow_m3s: float, into_gully: bool) -> dict[str, float]:
+    crest_m = spillway_crest_m(canal, flow_m3s)
+    chute_m = _APRON_M if into_gully else canal.settings.number("canal_spill_chute_m")
+    pitched_m2 = crest_m * canal.height_m + chute_m * canal.outer_width_m
+    return {"cement_masonry": _CREST_M2 * (crest_m + 2 * _WALL_M), "dry_stone": pitched_m2 * _PITCHING_M}
+
+
+def spillway_cost_per_m(canal: OpenCanal, flow_m3s: float, gradient: float) -> float:
+    each = building_cost(canal.settings, **spillway_quantities(canal, flow_m3s, into_gully=False))
+    return float(each) * gradient / guarded_fall_m(canal)
+
+
+def _trough_m2(width_m: float, height_m: float) -> float:
+    return 2 * _WALL_M * height_m + _FLOOR_M * (width_m + 2 * _WALL_M)
