@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -19,8 +20,8 @@ from ..engine.units import XY, Array
 from .features import Feature, FeatureSet, Place
 
 LON_LAT = "EPSG:4326"
-# A working CRS measures lengths to within this share. UTM is within 0.1% inside its zone.
-SCALE_TOLERANCE = 0.01
+# A CRS that measures lengths to within this share is kept. UTM is within 0.1% inside its zone.
+_SCALE_TOLERANCE = 0.003
 # Projections are often stretched over a neighbouring zone or country, but not this far.
 _BEYOND_AREA_OF_USE_DEG = 15.0
 _PROBE_M = 100.0
@@ -35,18 +36,19 @@ def metric_crs(features: FeatureSet) -> str:
 def metric_crs_at(crs_wkt: str, points: Array) -> str:
     """The working CRS for data around these points, which are in `crs_wkt`."""
     lon_lat = reproject(points, crs_wkt, LON_LAT)
-    if measures_true(crs_wkt, lon_lat):
-        return horizontal_wkt(crs_wkt)
     # The mean direction, since a plain mean of longitudes fails across 180 degrees.
     lon = np.degrees(np.angle(np.exp(1j * np.radians(lon_lat[:, 0])).mean()))
     zone = int((lon + 180) // 6) % 60 + 1
-    return str(CRS.from_epsg((32600 if lon_lat[:, 1].mean() >= 0 else 32700) + zone).to_wkt())
+    utm_wkt = horizontal_wkt(f"EPSG:{(32600 if lon_lat[:, 1].mean() >= 0 else 32700) + zone}")
+    error = _scale_error(crs_wkt, lon_lat)
+    keep = error <= _SCALE_TOLERANCE or error < _scale_error(utm_wkt, lon_lat)
+    return horizontal_wkt(crs_wkt) if keep else utm_wkt
 
 
-def measures_true(crs_wkt: str, lon_lat: Array) -> bool:
-    """Whether, at all these places, the CRS is in true metres, unmirrored, with north more or less up."""
+def _scale_error(crs_wkt: str, lon_lat: Array) -> float:
+    """The worst error of lengths at these places; infinite unless in metres, unmirrored and roughly north up."""
     if not parse_crs(crs_wkt).is_projected or unit_m(crs_wkt) != 1.0:
-        return False
+        return np.inf
     here = reproject(lon_lat, LON_LAT, crs_wkt)
     steps = []
     for azimuth in (90.0, 0.0):
@@ -56,10 +58,10 @@ def measures_true(crs_wkt: str, lon_lat: Array) -> bool:
             steps.append((reproject(np.column_stack([lon, lat]), LON_LAT, crs_wkt) - here) / _PROBE_M)
     jacobians = np.stack(steps, axis=-1)
     if not np.isfinite(jacobians).all():
-        return False
+        return np.inf
     scales = np.linalg.svd(jacobians, compute_uv=False)
     upright = (jacobians[:, 0, 0] > 0.5) & (jacobians[:, 1, 1] > 0.5)
-    return bool(upright.all() and np.abs(scales - 1).max() <= SCALE_TOLERANCE)
+    return float(np.abs(scales - 1).max()) if upright.all() else np.inf
 
 
 def geometries_in(features: FeatureSet, crs_wkt: str) -> list[tuple[Feature, Any]]:
@@ -195,7 +197,12 @@ def _transformer(from_wkt: str, to_wkt: str) -> Transformer:
 
 
 def _far_from_area_of_use(crs: CRS, lon_lat: Array) -> bool:
+    # Most files name the CRS's code but leave out its area of use.
+    code = crs.to_json_dict().get("id", {})
     area = crs.area_of_use
+    if area is None and code.get("authority") == "EPSG":
+        with suppress(ProjError):  # The code may be newer than this computer's list.
+            area = CRS.from_epsg(code["code"]).area_of_use
     if area is None:
         return False
     width = (area.east - area.west) % 360 or 360

@@ -27,8 +27,9 @@ from ..engine.errors import HeadraceError
 from .files import WORK_PREFIX, flush_to_disk, is_open_database, work_directory, writing_to
 
 SUMMARY = "summary.json"
-# With the statistics that QGIS leaves beside a raster, which would mislead it about the next one.
-SCHEME_FILES = (SUMMARY, "scheme.gpkg", "terrain.tif", "terrain.tif.aux.xml", "bill.csv", "bill.xlsx", "report.html")
+# QGIS leaves this beside the raster, and it would mislead it about the next one.
+_STATISTICS = "terrain.tif.aux.xml"
+SCHEME_FILES = (SUMMARY, "scheme.gpkg", "terrain.tif", _STATISTICS, "bill.csv", "bill.xlsx", "report.html")
 PREVIOUS = "previous"
 _ABANDONED_AFTER_S = 3600.0
 # Inside the work directory: the new files, and the old ones while and after they leave the folder.
@@ -102,8 +103,8 @@ def _obstacle(folder: Path, work: Path) -> str:
     ours = SCHEME_FILES if _holds_scheme(folder) else ()
     for name in _old_names(folder, work):
         path = folder / name
-        if name not in ours or not path.is_file():
-            return f"{path} is not part of a Headrace scheme" if (work / _NEW / name).exists() else ""
+        if name != _STATISTICS and (name not in ours or not path.is_file()):
+            return f"{path} is not part of a Headrace scheme"
         if is_open_database(path):
             return f"The scheme in {folder} is open in QGIS"
     if ours and (folder / PREVIOUS).is_file():
@@ -134,16 +135,18 @@ def _summary_last(names: Iterable[str]) -> list[str]:
 
 
 def _keep_copy(folder: Path, names: list[str], work: Path) -> Path:
-    copy = work / PREVIOUS
-    copy.mkdir()
+    copy = work / PREVIOUS / "1"
+    copy.mkdir(parents=True)
     for name in names:
         try:
             os.link(folder / name, copy / name)
         except OSError:  # Memory sticks and network drives have no hard links.
             shutil.copy2(folder / name, copy / name)
-    (folder / PREVIOUS).mkdir(exist_ok=True)
     kept = _unused(folder / PREVIOUS, "", first=1)
-    copy.rename(kept)
+    if kept.parent.exists():
+        copy.rename(kept)
+    else:
+        copy.parent.rename(kept.parent)
     return kept
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -105,11 +106,12 @@ def _failures_as(error_for: Callable[[str], Exception]) -> Iterator[None]:
     gdal.PushErrorHandler(collect)
     try:
         yield
-    except RuntimeError as error:
-        failures.append(str(error))
-    except AttributeError:  # With exceptions off, a failed call gives None.
-        if not failures:
+    except (RuntimeError, AttributeError) as error:  # With exceptions off, a failed call gives None.
+        if isinstance(error, AttributeError) and not failures:
             raise
+        failures.append(str(error))
+        # GDAL closes a file only when nothing refers to it, and Windows cannot delete one that is open.
+        traceback.clear_frames(error.__traceback__)
     finally:
         gdal.PopErrorHandler()
     if failures:
@@ -136,7 +138,7 @@ def _write_geopackage(path: Path, layers: Sequence[Layer]) -> None:
             feature = ogr.Feature(table.GetLayerDefn())
             for position, value in enumerate(values):
                 if value is not None:
-                    feature.SetField2(position, int(value) if isinstance(value, bool) else value)
+                    feature.SetField(position, int(value) if isinstance(value, bool) else value)
             if shape is not None:
                 feature.SetGeometry(ogr.CreateGeometryFromWkb(shape.wkb))
             table.CreateFeature(feature)

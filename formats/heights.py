@@ -106,7 +106,7 @@ def _require_heights(raster: RasterSource, patches: Array) -> None:
 
 
 def _looks_shaded(patches: Array) -> bool:
-    """Whether the values are brightness, from 0 to 1 or to 255: mostly light, and changing from pixel to pixel."""
+    """Whether the values are brightness, from 0 to 1 or to 255: mostly light, and rough or from black to white."""
     values = patches[~np.isnan(patches)]
     steps = np.abs(np.diff(patches, axis=2))
     steps = steps[~np.isnan(steps)]
@@ -114,4 +114,5 @@ def _looks_shaded(patches: Array) -> bool:
         return False
     white = 1.0 if values.max() <= 1 else 255.0
     light = values.max() > 0.75 * white and 0.5 * white < np.median(values) < 0.8 * white
-    return bool(light and steps.mean() > _SHADING_ROUGHNESS * values.std())
+    full_scale = np.ptp(values) > 0.99 * white
+    return bool(light and (full_scale or steps.mean() > _SHADING_ROUGHNESS * values.std()))

@@ -24,3 +24,7 @@ if ! cmp -s requirements-dev.txt .venv/requirements-dev.txt; then
     .venv/bin/pip install --quiet --disable-pip-version-check --no-deps --editable .
     cp requirements-dev.txt .venv/
 fi
+
+# pyproj looks for its data under the environment's prefix.
+mkdir -p .venv/share
+ln -sfn /usr/share/proj .venv/share/proj

@@ -1,0 +1,42 @@
+#!/bin/bash
+# Run the tests on a second QGIS: 3.40 of Debian 13, with Python 3.13, NumPy 2 and Shapely 2, in a chroot.
+# The first run builds the chroot (2.5 GB) in $QGIS_ROOT. Arguments go to pytest. Needs root.
+set -euo pipefail
+((EUID == 0)) || exec sudo --preserve-env=QGIS_ROOT "$0" "$@"
+cd "$(dirname "$0")/.."
+root=${QGIS_ROOT:-/tmp/qgis340}
+export DEBIAN_FRONTEND=noninteractive
+
+if [[ ! -e $root/etc/debian_version ]]; then
+    command -v debootstrap >/dev/null || { apt-get update -qq && apt-get install -y -qq debootstrap; }
+    mirror=$(cat /etc/apt/sources.list /etc/apt/sources.list.d/* 2>/dev/null | grep -v '^#' |
+        grep -Eo 'https?://[^ ]+/debian/?( |$)' | head -n 1 | tr -d ' ' || true)
+    debootstrap --variant=minbase trixie "$root" "${mirror:-http://deb.debian.org/debian}"
+fi
+
+if [[ ! -e $root/ready ]]; then
+    chroot "$root" apt-get install -y -qq --no-install-recommends qgis python3-qgis qgis-providers python3-gdal \
+        python3-numpy python3-scipy python3-shapely python3-pyproj python3-rasterio python3-fiona python3-matplotlib \
+        python3-jinja2 python3-openpyxl python3-venv fonts-dejavu-core git xvfb xauth
+    chroot "$root" /usr/bin/python3 -m venv --system-site-packages /venv
+    mkdir -p "$root/venv/share"
+    ln -sfn /usr/share/proj "$root/venv/share/proj"
+    # Fetched from outside, where pip knows this machine's index. These are all pure Python.
+    scripts/setup.sh
+    .venv/bin/pip install --quiet --disable-pip-version-check --requirement <(grep ^pytest requirements-dev.txt) \
+        --target "$(echo "$root"/venv/lib/python3*/site-packages)"
+    touch "$root/ready"
+fi
+
+# The mounts are private to this run and vanish with it, so the chroot can be deleted without harm.
+mkdir -p "$root/src/headrace"
+[[ -d ../shared ]] && mkdir -p "$root/src/shared"
+exec unshare --mount bash -ec '
+    root=$1; shift
+    mount -t proc proc "$root/proc"
+    mount --rbind /dev "$root/dev"
+    mount --bind -o ro . "$root/src/headrace"
+    [[ -d ../shared ]] && mount --bind -o ro ../shared "$root/src/shared"
+    exec chroot "$root" env -i -C /src/headrace HOME=/root LANG=C.UTF-8 PATH=/venv/bin:/usr/bin:/bin PYTHONPATH=/src \
+        PYTHONDONTWRITEBYTECODE=1 QT_QPA_PLATFORM=offscreen python -m pytest -p no:cacheprovider "$@"
+' bash "$root" "$@"
