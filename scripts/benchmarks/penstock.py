@@ -193,9 +193,7 @@ def main():
     terrains = [one_dem(audit, path, arguments) for path in arguments.dems]
     print(f"\n{arguments.dems[0].name}")
     long_routes(terrains[0])
-    print(
-        f"\nTimes are CPU seconds. In all {time.process_time():.0f} s, and {time.perf_counter() - start_s:.0f} s by the clock."
-    )
+    print(f"\nTimes are CPU. In all {time.process_time():.0f} s; {time.perf_counter() - start_s:.0f} s by the clock.")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ def course_of(first: Alignment, sizes: Sizes, duty: Duty, margin_m: float, setti
     along_m = first.along_m
     marks_m = np.linspace(0.0, along_m[-1], _REACHES + 1)
     nodes = nodes_of(first, settings)
-    static_m = duty.forebay_level_m - first.axis_m
+    static_m = duty.full_level_m - first.axis_m
     grades = sizes.class_for(static_m[nodes.stations])
     pipes = np.take_along_axis(sizes.pipes, grades, axis=1)
     head_m = static_m[nodes.stations] + np.take_along_axis(sizes.surge_m, grades, axis=1)
@@ -39,7 +39,9 @@ def course_of(first: Alignment, sizes: Sizes, duty: Duty, margin_m: float, setti
     laying += summits * summit_cost(pipe_column(settings, "outside_m")[sizes.pipes[:, :1]], settings)
     fittings = settings.number("penstock_entry_loss") + restraints.loss @ passed
     # Where the grade line pushes the pipe down, its static head is the head lost so far.
-    pushed_m = np.minimum(duty.max_loss_m * along_m / along_m[-1], static_m + settings.number("penstock_max_cut_m"))
+    pushed_m = np.minimum(
+        duty.storage_depth_m + duty.max_loss_m * along_m / along_m[-1], static_m + settings.number("penstock_max_cut_m")
+    )
     greatest_m = np.maximum.accumulate(np.maximum(static_m, pushed_m)) + margin_m + _ROUNDING_M
     return Course(along_m, greatest_m + np.linspace(0.0, 1e-6, len(along_m)), marks_m, laying, fittings)
 

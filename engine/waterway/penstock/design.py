@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import chainage_m
+from ...geometry import chainage_m, place_text
 from ...parts import Works
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
@@ -16,7 +16,7 @@ from ...units import Array
 from ..pipes import pipe_column
 from .choice import choose_pipes
 from .course import course_of, deepening_cost
-from .duty import Duty, penstock_duty, place
+from .duty import Duty, penstock_duty
 from .laid import LaidPipe, lay, overpressure_m
 from .levels import Alignment, first_alignment
 from .obstacles import Obstacles, obstacles_of
@@ -46,16 +46,20 @@ def design_penstock(
     head_value_per_m: float | None = None,
     turbine: str = "pelton",
     jets: int = 1,
+    storage_depth_m: float = 0.0,
     avoid: Any = None,
     drainage: Drainage | None = None,
 ) -> Works:
     """The penstock with the least cost + `head_value_per_m` x loss that loses at most `max_loss_m`.
 
     Both default to the settings, whose `penstock_max_loss_share` always applies. Wobble in `plan_xy` is straightened.
+    Over a pond, `forebay_level_m` is the lowest water, and the pipe holds `storage_depth_m` more.
     """
     drawn = np.asarray(plan_xy, dtype=float)[:, :2]
     levels_m = forebay_level_m, turbine_level_m
-    duty = penstock_duty(drawn, flow_m3s, levels_m, settings, max_loss_m, head_value_per_m, turbine, jets)
+    duty = penstock_duty(
+        drawn, flow_m3s, levels_m, settings, max_loss_m, head_value_per_m, turbine, jets, storage_depth_m
+    )
     return design_for(terrain, drawn, duty, obstacles_of(avoid), drainage, settings)
 
 
@@ -77,7 +81,7 @@ def design_for(
 def require_length(ends: Array) -> None:
     if not chainage_m(ends)[-1] >= SHORTEST_M:
         raise HeadraceError(
-            f"The forebay and the powerhouse are both at {place(ends[0])}. Put them at least {SHORTEST_M:g} m apart."
+            f"The forebay and the powerhouse are both at {place_text(ends[0])}. Put them at least {SHORTEST_M:g} m apart."
         )
 
 
@@ -146,7 +150,7 @@ def _works(laid: LaidPipe, duty: Duty, obstacles: Obstacles, settings: Settings)
     )
     if not np.isfinite(works.cost):
         raise HeadraceError(
-            f"No anchor or pier stands under the penstock above {place(laid.alignment.survey.xy[-1])}. "
+            f"No anchor or pier stands under the penstock above {place_text(laid.alignment.survey.xy[-1])}. "
             "Bury the pipe (penstock_laying), or raise anchor_bearing_kpa if the ground is firmer."
         )
     return works
@@ -158,7 +162,7 @@ def _require_near_ground(first: Alignment, duty: Duty, settings: Settings) -> No
         raise _ridge(first, deepest, duty, settings)
     if -first.depth_m[highest] > settings.number("penstock_max_pier_m"):
         raise HeadraceError(
-            f"At {place(first.survey.xy[highest])} the penstock would stand {-first.depth_m[highest]:.1f} m above the "
+            f"At {place_text(first.survey.xy[highest])} the penstock would stand {-first.depth_m[highest]:.1f} m above the "
             "ground. Check the forebay's and the turbine's levels against the DEM, or raise penstock_max_pier_m."
         )
 
@@ -167,10 +171,10 @@ def _require_pipe(first: Alignment, sizes: Sizes, duty: Duty, settings: Settings
     if not len(sizes.pipes):
         raise _too_narrow(first, duty, settings)
     lowest = int(first.axis_m.argmin())
-    static_m = duty.forebay_level_m - first.axis_m[lowest]
+    static_m = duty.full_level_m - first.axis_m[lowest]
     if not sizes.holds(static_m).any():
         raise HeadraceError(
-            f"No pipe in the catalogue holds the {static_m:.0f} m of head at {place(first.survey.xy[lowest])}, with "
+            f"No pipe in the catalogue holds the {static_m:.0f} m of head at {place_text(first.survey.xy[lowest])}, with "
             f"the surge of {duty.flow_m3s * 1000:.3g} l/s on top. Put the powerhouse higher or the forebay lower, "
             "or add a stronger pipe to the settings."
         )
@@ -178,7 +182,7 @@ def _require_pipe(first: Alignment, sizes: Sizes, duty: Duty, settings: Settings
 
 def _ridge(first: Alignment, station: int, duty: Duty, settings: Settings) -> HeadraceError:
     return HeadraceError(
-        f"The penstock cannot pass the high ground at {place(first.survey.xy[station])}: it is at "
+        f"The penstock cannot pass the high ground at {place_text(first.survey.xy[station])}: it is at "
         f"{first.survey.ground_m[station]:.1f} m and the forebay at {duty.forebay_level_m:.1f} m, so the pipe would "
         f"need a trench over {settings.number('penstock_max_cut_m'):g} m deep to stay under its grade line. Move the "
         "forebay higher or round the hill, take another line, or raise penstock_max_cut_m."
@@ -188,7 +192,7 @@ def _ridge(first: Alignment, station: int, duty: Duty, settings: Settings) -> He
 def _too_narrow(first: Alignment, duty: Duty, settings: Settings) -> HeadraceError:
     return HeadraceError(
         f"No pipe in the catalogue that holds {duty.head_m:.1f} m of head carries {duty.flow_m3s * 1000:,.1f} l/s over "
-        f"the {first.along_m[-1]:.0f} m from {place(first.survey.xy[0])} at under "
+        f"the {first.along_m[-1]:.0f} m from {place_text(first.survey.xy[0])} at under "
         f"{settings.number('penstock_max_speed_ms'):g} m/s and with under {duty.max_loss_m:.2f} m of loss. "
         "Take less water or a shorter, steeper line, or add a wider pipe to the settings."
     )

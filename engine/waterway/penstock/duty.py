@@ -6,15 +6,19 @@ import math
 from dataclasses import dataclass
 
 from ...errors import HeadraceError
+from ...geometry import place_text
 from ...settings.model import Settings
-from ...units import GRAVITY_MS2, HOURS_PER_YEAR, XY, Array
+from ...units import GRAVITY_MS2, HOURS_PER_YEAR, Array
 
 _USUAL_SPEED_MS = 1.5
 
 
 @dataclass(frozen=True)
 class Duty:
-    """The design sought has the least cost + `head_value_per_m` x loss, and loses at most `max_loss_m`."""
+    """The design sought has the least cost + `head_value_per_m` x loss, and loses at most `max_loss_m`.
+
+    `forebay_level_m` is the lowest water level, which sets the grade line. A full pond stands `storage_depth_m` higher.
+    """
 
     flow_m3s: float
     forebay_level_m: float
@@ -23,10 +27,20 @@ class Duty:
     head_value_per_m: float
     turbine: str
     jets: int
+    storage_depth_m: float = 0.0
 
     @property
     def head_m(self) -> float:
         return self.forebay_level_m - self.turbine_level_m
+
+    @property
+    def full_level_m(self) -> float:
+        return self.forebay_level_m + self.storage_depth_m
+
+    @property
+    def static_head_m(self) -> float:
+        """The greatest, at the turbine."""
+        return self.head_m + self.storage_depth_m
 
     @property
     def usual_bore_m(self) -> float:
@@ -43,17 +57,18 @@ def penstock_duty(
     head_value_per_m: float | None,
     turbine: str,
     jets: int,
+    storage_depth_m: float,
 ) -> Duty:
     """Check the request and fill in the defaults. `ends` and `levels_m` are the forebay's and the turbine's."""
     forebay_level_m, turbine_level_m = map(float, levels_m)
     if not flow_m3s > 0:
         raise HeadraceError(
-            f"The penstock from {place(ends[0])} has a flow of {flow_m3s * 1000:g} l/s. Give a flow above zero."
+            f"The penstock from {place_text(ends[0])} has a flow of {flow_m3s * 1000:g} l/s. Give a flow above zero."
         )
     if not forebay_level_m > turbine_level_m:
         raise HeadraceError(
-            f"The forebay at {place(ends[0])} is at {forebay_level_m:.1f} m, which is not above the powerhouse at "
-            f"{place(ends[-1])}, at {turbine_level_m:.1f} m. Swap the two, or move the forebay uphill."
+            f"The forebay at {place_text(ends[0])} is at {forebay_level_m:.1f} m, which is not above the powerhouse at "
+            f"{place_text(ends[-1])}, at {turbine_level_m:.1f} m. Swap the two, or move the forebay uphill."
         )
     allowed_m = settings.number("penstock_max_loss_share") * (forebay_level_m - turbine_level_m)
     return Duty(
@@ -64,6 +79,7 @@ def penstock_duty(
         head_value_per_m=head_value(flow_m3s, settings) if head_value_per_m is None else float(head_value_per_m),
         turbine=turbine,
         jets=jets,
+        storage_depth_m=max(float(storage_depth_m), 0.0),
     )
 
 
@@ -72,8 +88,3 @@ def head_value(flow_m3s: float, settings: Settings) -> float:
     power_kw = GRAVITY_MS2 * flow_m3s * settings.number("penstock_value_efficiency")
     yearly_kwh = power_kw * HOURS_PER_YEAR * settings.number("penstock_value_plant_factor")
     return yearly_kwh * settings.money("penstock_value_usd_kwh") * settings.number("penstock_value_years")
-
-
-def place(xy: Array | XY) -> str:
-    """A point as messages name it."""
-    return f"({xy[0]:.0f}, {xy[1]:.0f})"

@@ -11,13 +11,13 @@ from ...costs.bill import total_cost
 from ...costs.building import building_items
 from ...settings.model import Settings
 from ...units import Array
+from ..canal.earthworks import bench_area_m2, rock_share
 from ..pipes import pipe_column
 from .blocks import FullPipe, pier_forces_n, smallest_block
 
 Quantities = Mapping[str, Array]  # by their names in the price list
 
-_STEEPEST_BENCH = 1.5
-_BENCH_FACE = 0.33  # horizontal per vertical
+_BENCH_FACE = 0.3  # horizontal per vertical
 
 
 def trench_per_m(
@@ -35,16 +35,11 @@ def trench_per_m(
     dug_m = np.maximum(depth_m, 0.0)
     battered_m = np.maximum(dug_m - settings.number("penstock_trench_upright_m"), 0.0)
     trench_m3 = width_m * dug_m + settings.number("penstock_trench_batter") * battered_m**2
-    side = np.minimum(cross_slope, _STEEPEST_BENCH)
-    dug_m3 = trench_m3 + (2 * width_m) ** 2 * side / (2 * (1 - side * _BENCH_FACE))
-    rock_share = np.interp(
-        slope,
-        [settings.number("penstock_gentle_slope"), settings.number("penstock_steep_slope")],
-        [settings.number("penstock_rock_share_gentle"), settings.number("penstock_rock_share_steep")],
-    )
+    dug_m3 = trench_m3 + bench_area_m2(2 * width_m, cross_slope, _BENCH_FACE, 0.0)
+    rock = rock_share(slope, settings)
     return {
-        "excavation_soil": dug_m3 * (1 - rock_share),
-        "excavation_rock": dug_m3 * rock_share,
+        "excavation_soil": dug_m3 * (1 - rock),
+        "excavation_rock": dug_m3 * rock,
         "backfill": np.maximum(trench_m3 - np.pi / 4 * outside_m**2, 0.0) * buried,
         "gabion": np.asarray(stream_share * 2 * width_m * settings.number("penstock_stream_gabion_m")),
     }

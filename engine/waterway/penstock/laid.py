@@ -66,7 +66,7 @@ def overpressure_m(laid: LaidPipe, duty: Duty, settings: Settings) -> float:
     """The most by which static head and surge pass any section's rating; negative where all hold."""
     lowest_m = [laid.lowest_m(start_m, end_m) for start_m, end_m in zip([0.0, *laid.ends_m], laid.ends_m)]
     rating_m = pipe_column(settings, "rating_m")[laid.pipes]
-    return float((duty.forebay_level_m - np.array(lowest_m) + laid.surge_m - rating_m).max())
+    return float((duty.full_level_m - np.array(lowest_m) + laid.surge_m - rating_m).max())
 
 
 def _on(alignment: Alignment, pipes: Array, ends_in_plan_m: Array, duty: Duty, settings: Settings) -> LaidPipe:
@@ -76,7 +76,7 @@ def _on(alignment: Alignment, pipes: Array, ends_in_plan_m: Array, duty: Duty, s
     head_m = velocity_head_m(duty.flow_m3s, bore_m)
     nodes = nodes_of(alignment, settings)
     section = np.searchsorted(ends_m, along_m[nodes.stations])
-    own_m = surge_m(pipes, duty.flow_m3s, duty.head_m, along_m[-1], duty.turbine, duty.jets, settings)
+    own_m = surge_m(pipes, duty.flow_m3s, duty.static_head_m, along_m[-1], duty.turbine, duty.jets, settings)
     entry_m = settings.number("penstock_entry_loss") * head_m[:1]
     changes_m = change_loss(bore_m[:-1], bore_m[1:]) * head_m[1:]
     return LaidPipe(

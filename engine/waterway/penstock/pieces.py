@@ -37,7 +37,7 @@ def penstock_pieces(laid: LaidPipe, duty: Duty, settings: Settings) -> tuple[Wat
     pieces = []
     for index, section in enumerate(laid.section_at(middles_m)):
         pipe, (start_m, end_m) = pipe_catalogue(settings)[laid.pipes[section]], bounds_m[index : index + 2]
-        static_m, surge_m = duty.forebay_level_m - laid.lowest_m(start_m, end_m), float(laid.surge_m[section])
+        static_m, surge_m = duty.full_level_m - laid.lowest_m(start_m, end_m), float(laid.surge_m[section])
         work = {name: float(amount[index]) for name, amount in amounts.items()}
         piers, step = work.pop("piers"), np.searchsorted(along_m, middles_m[index]) - 1
         laying = "buried" if laid.alignment.buried else "on piers"

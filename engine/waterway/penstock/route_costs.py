@@ -94,7 +94,7 @@ class RouteCosts:
 
     def steps(self, plan_m: Array | float, from_m: Array, to_m: Array) -> Array:
         """The price of the pipe between two levels, with a share of an air valve and drain for any climb."""
-        per_m = np.interp(self.duty.forebay_level_m - (from_m + to_m) / 2, self.static_m, self.per_m)
+        per_m = np.interp(self.duty.full_level_m - (from_m + to_m) / 2, self.static_m, self.per_m)
         per_climb = summit_cost(np.asarray(self.outside_m), self.settings) / _CLIMB_PER_SUMMIT_M
         return per_m * np.hypot(plan_m, to_m - from_m) + per_climb * np.maximum(to_m - from_m, 0.0)
 
@@ -116,17 +116,17 @@ class RouteCosts:
         inward, outward = at - before, after - at
         across = inward[..., 0] * outward[..., 1] - inward[..., 1] * outward[..., 0]
         turn = np.abs(np.arctan2(across, (inward * outward).sum(axis=-1)))
-        static_m = np.nan_to_num(self.duty.forebay_level_m - self.terrain.height_at(at))
+        static_m = np.nan_to_num(self.duty.full_level_m - self.terrain.height_at(at))
         fitted = np.clip(2 * np.degrees(turn) / max(self.free_bend_deg, 1.0) - 1, 0, 1)
         return self.least_bend + fitted * np.interp(static_m, self.static_m, self.bend) * (0.5 + turn / np.pi)
 
 
 def likely_size(sizes: Sizes, duty: Duty, length_m: float, settings: Settings) -> int:
     """The size that an even slope of this length would get."""
-    grades = sizes.class_for(np.linspace(0, duty.head_m, _HEAD_BANDS))
+    grades = sizes.class_for(np.linspace(0, duty.static_head_m, _HEAD_BANDS))
     gradient = np.take_along_axis(sizes.gradient, grades, axis=1).mean(axis=1)
     price = pipe_column(settings, "cost_per_m")[np.take_along_axis(sizes.pipes, grades, axis=1)].mean(axis=1)
-    faults = 2 * ~sizes.holds(duty.head_m) + (gradient * length_m > duty.max_loss_m)
+    faults = 2 * ~sizes.holds(duty.static_head_m) + (gradient * length_m > duty.max_loss_m)
     return int(np.lexsort([price + duty.head_value_per_m * gradient, faults])[0])
 
 
@@ -142,7 +142,7 @@ def route_costs(
 ) -> RouteCosts:
     length_m = float(np.hypot(np.linalg.norm(ends[1] - ends[0]), duty.head_m))
     size = likely_size(sizes, duty, length_m, settings)
-    static_m = np.linspace(0, 1.5 * duty.head_m, _HEAD_BANDS)
+    static_m = np.linspace(0, 1.5 * duty.static_head_m, _HEAD_BANDS)
     grades = sizes.class_for(static_m)[size]
     pipes, gradient = sizes.pipes[size, grades], sizes.gradient[size, grades]
     outside_m = pipe_column(settings, "outside_m")[pipes]

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...errors import HeadraceError
+from ...geometry import place_text
 from ...parts import Works
 from ...progress import SILENT, Progress
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
 from ...units import XY, Array
 from .design import design_for, require_length, worth
-from .duty import Duty, penstock_duty, place
+from .duty import Duty, penstock_duty
 from .lattice import cheapest_path, lattice_between
 from .obstacles import Obstacles, obstacles_of
 from .route_costs import route_costs
@@ -52,6 +53,7 @@ def route_penstock(
     head_value_per_m: float | None = None,
     turbine: str = "pelton",
     jets: int = 1,
+    storage_depth_m: float = 0.0,
     progress: Progress = SILENT,
 ) -> Array:
     """Plan vertices (n, 2) of a route that `design_penstock` can build, given the same arguments.
@@ -63,7 +65,9 @@ def route_penstock(
     ground_m = _ground_at_ends(terrain, ends, obstacles)
     top_m = ground_m[0] if forebay_level_m is None else forebay_level_m
     foot_m = ground_m[1] if turbine_level_m is None else turbine_level_m
-    duty = penstock_duty(ends, flow_m3s, (top_m, foot_m), settings, max_loss_m, head_value_per_m, turbine, jets)
+    duty = penstock_duty(
+        ends, flow_m3s, (top_m, foot_m), settings, max_loss_m, head_value_per_m, turbine, jets, storage_depth_m
+    )
     built: list[tuple[Array, Works]] = []
     refusals = []
     for done, line in enumerate(_candidates(terrain, ends, duty, obstacles, drainage, settings)):
@@ -91,7 +95,7 @@ def _candidates(
     distance_m = float(np.linalg.norm(ends[1] - ends[0]))
     buried = settings.text("penstock_laying") != "piers"
     sizes = sizes_for(duty, float(np.hypot(distance_m, duty.head_m)), settings, buried=buried)
-    if not sizes.holds(duty.head_m).any():
+    if not sizes.holds(duty.static_head_m).any():
         return
     for share, least_m, fewest, most, steepness in _SEARCHES:
         margin_m = max(share * distance_m, least_m)
@@ -109,11 +113,11 @@ def _ground_at_ends(terrain: Terrain, ends: Array, obstacles: Obstacles) -> Arra
     for name, xy, level_m in zip(("forebay", "powerhouse"), ends, ground_m):
         if np.isnan(level_m):
             raise HeadraceError(
-                f"The {name} at {place(xy)} is off the DEM, or where it has no heights. "
+                f"The {name} at {place_text(xy)} is off the DEM, or where it has no heights. "
                 "Move it onto the DEM, and check that its CRS is right."
             )
         if obstacles.encloses(xy):
-            raise HeadraceError(f"The {name} at {place(xy)} is inside a house or an area to avoid. Move it out.")
+            raise HeadraceError(f"The {name} at {place_text(xy)} is inside a house or an area to avoid. Move it out.")
     require_length(ends)
     return ground_m
 
@@ -122,6 +126,6 @@ def _require_clear(line: Array, obstacles: Obstacles) -> None:
     entry = obstacles.first_entry(line)
     if entry is not None:
         raise HeadraceError(
-            f"The penstock finds no way round the area to avoid at {place(entry)} that stays under its grade line. "
+            f"The penstock finds no way round the area to avoid at {place_text(entry)} that stays under its grade line. "
             "Open a gap in that area, or move the forebay or the powerhouse."
         )

@@ -61,11 +61,11 @@ def sizes_for(duty: Duty, length_m: float, settings: Settings, *, buried: bool) 
     bore_m = pipe_column(settings, "bore_m")[pipes]
     gradient = friction_gradient(duty.flow_m3s, bore_m, pipe_column(settings, "roughness_m")[pipes])
     slow = speed_ms(duty.flow_m3s, bore_m) <= settings.number("penstock_max_speed_ms")
-    surges_m = surge_m(pipes, duty.flow_m3s, duty.head_m, length_m, duty.turbine, duty.jets, settings)
+    surges_m = surge_m(pipes, duty.flow_m3s, duty.static_head_m, length_m, duty.turbine, duty.jets, settings)
     every = Sizes(pipes, np.where(slow, pipe_column(settings, "rating_m")[pipes], -np.inf), surges_m, gradient)
     kept = slow[:, 0] & (gradient[:, 0] * length_m <= _MOST_LOSS_ALONE * duty.max_loss_m)
     kept &= buried | pipe_column(settings, "may_be_exposed")[pipes[:, 0]]
-    serving = kept & every.holds(duty.head_m)
+    serving = kept & every.holds(duty.static_head_m)
     if serving.any():
         kept &= bore_m[:, 0] <= _WIDEST_OVER_NARROWEST * bore_m[serving, 0].min()
     return Sizes(pipes[kept], every.rating_m[kept], surges_m[kept], gradient[kept])

@@ -65,7 +65,7 @@ def _ends(laid: LaidPipe, duty: Duty, settings: Settings) -> Iterator[_Part]:
     )
     label = f"Air vent of {np.ceil(vent_mm):.0f} mm or more, open above the forebay's highest level"
     yield _Part(0.0, "vent", label, (fitting_item("penstock_vent", pipes[0], settings),), details)
-    head_m = duty.head_m + float(laid.surge_m[-1])
+    head_m = duty.static_head_m + float(laid.surge_m[-1])
     valve = fitting_item("penstock_valve", pipes[-1], settings, head_m)
     label = f"Valve for {_VALVE_CLASS_M * np.ceil(head_m / _VALVE_CLASS_M):.0f} m of head"
     yield _Part(laid.ends_m[-1], "valve", label, (valve,), (Detail("design_head_m", "Design head", head_m, "m"),))
@@ -75,7 +75,7 @@ def _restraints(laid: LaidPipe, duty: Duty, settings: Settings) -> Iterator[_Par
     alignment, nodes = laid.alignment, laid.nodes
     along_m = alignment.along_m[nodes.stations]
     sections = laid.section_at(along_m)
-    head_m = duty.forebay_level_m - alignment.axis_m[nodes.stations] + laid.surge_m[sections]
+    head_m = duty.full_level_m - alignment.axis_m[nodes.stations] + laid.surge_m[sections]
     held = restrain(alignment, nodes, laid.pipes[sections], head_m, duty.flow_m3s, settings)
     for node in np.flatnonzero(held.concrete_m3):
         items = building_items(settings, "penstock", plum_concrete=held.concrete_m3[node])
@@ -130,7 +130,7 @@ def _expansion_joints(laid: LaidPipe, duty: Duty, settings: Settings) -> Iterato
 def _changes(laid: LaidPipe, duty: Duty, settings: Settings) -> Iterator[_Part]:
     """A coupling at each change of pipe, and a block against the thrust where the size changes (F9)."""
     catalogue, alignment = pipe_catalogue(settings), laid.alignment
-    static_m = duty.forebay_level_m - np.interp(laid.ends_m, alignment.along_m, alignment.axis_m)
+    static_m = duty.full_level_m - np.interp(laid.ends_m, alignment.along_m, alignment.axis_m)
     full = full_pipe(laid.pipes, static_m + laid.surge_m, duty.flow_m3s, settings)
     force_n = np.abs(full.thrust_n[:-1] * (1 - full.area_m2[1:] / full.area_m2[:-1]))
     outside_m = pipe_column(settings, "outside_m")[laid.pipes[:-1]]

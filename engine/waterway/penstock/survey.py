@@ -8,11 +8,10 @@ import numpy as np
 from shapely.geometry import LineString
 
 from ...errors import HeadraceError
-from ...geometry import chainage_m, points_at
+from ...geometry import chainage_m, place_text, points_at
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
 from ...units import Array
-from .duty import place
 from .obstacles import Obstacles
 from .stream_beds import StreamBeds
 
@@ -70,7 +69,7 @@ def survey_line(terrain: Terrain, plan: Array, streams: StreamBeds) -> Survey:
     ground_m = terrain.height_at(xy)
     if np.isnan(ground_m).any():
         raise HeadraceError(
-            f"The penstock leaves the DEM at {place(xy[np.isnan(ground_m).argmax()])}. "
+            f"The penstock leaves the DEM at {place_text(xy[np.isnan(ground_m).argmax()])}. "
             "Keep it on the DEM, or use a DEM that covers it."
         )
     headings = np.repeat(np.diff(plan, axis=0) / np.diff(corners_m)[:, None], counts, axis=0)
