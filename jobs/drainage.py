@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..engine.geometry import resample
+from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
 from ..engine.terrain.drainage import Drainage, route_flow
 from ..engine.terrain.grid import Bounds
 from ..engine.units import Array
-
-if TYPE_CHECKING:
-    from ..formats.dem import DemSource
+from ..formats.dem import DemSource
+from .common import read_lines
+from .inputs import Inputs
+from .terrain_parameters import BURN
 
 # Routing this many cells takes about 500 MB and a few seconds.
 WINDOW_CELLS = 8_000_000
@@ -60,3 +62,12 @@ def _crowded_sides(drainage: Drainage, cells: Array) -> Array:
     inside = drainage.draining_to(cells[cells >= 0]).reshape(drainage.terrain.heights_m.shape)
     near = _CLEARANCE_CELLS
     return np.array([strip.any() for strip in (inside[:, :near], inside[-near:], inside[:, -near:], inside[:near])])
+
+
+def read_burn(inputs: Inputs, dem: DemSource) -> tuple[list[Array], list[SiteWarning]]:
+    """The mapped streams that are to steer the flow, and a warning if they cannot."""
+    lines = read_lines(inputs, BURN, dem.crs_wkt)
+    if not inputs.given(BURN) or any(dem.covers(resample(line, 10 * dem.cell_m)).any() for line in lines):
+        return lines, []
+    message = f"None of the mapped streams ({BURN.name}) crosses '{dem.name}'. Check that layer's CRS and filter."
+    return [], [SiteWarning("streams", message)]

@@ -83,7 +83,7 @@ ELEVATION_FIELD = Parameter(
     "ELEVATION_FIELD",
     Kind.FIELD,
     "Field with the contours' heights",
-    "Left empty: the lines' own Z.",
+    "Left empty: the lines' own Z, or else a field with a name such as elevation.",
     optional=True,
     parent=CONTOURS.name,
 )

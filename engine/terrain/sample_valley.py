@@ -15,6 +15,7 @@ from scipy import ndimage, signal
 from ..geometry import as_xy
 from ..progress import SILENT, Progress
 from ..units import SECONDS_PER_YEAR, XY, Array
+from .conditioning import cut_levels
 from .drainage import Drainage, route_flow
 from .grid import Terrain
 from .outline import contours_at
@@ -30,6 +31,7 @@ _OUTLET_LEVEL_M = 1100.0
 _CHANNEL_SLOPE_AT_1_KM2, _CONCAVITY, _HILLSIDE_SLOPE, _BENCH_SLOPE = 0.15, 0.36, 0.62, 0.11
 # Cells across the grid, rounds of erosion and roughness (m): trunks form first, then tributaries, then gullies.
 _STAGES = ((50, 6, 25.0), (100, 6, 16.0), (200, 6, 9.0), (_CELLS, 4, 4.0))
+_LEAST_BED_SLOPE = 0.01
 _HOUSES, _HOUSE_SPACING_M, _STEEPEST_PLOT, _STREAM_SETBACK_M = 60, 16.0, 0.25, 45.0
 _FIRST_DAY, _LAST_DAY = date(2011, 1, 1), date(2025, 12, 31)
 
@@ -113,7 +115,9 @@ def _eroded_heights(plan: _Plan, generator: np.random.Generator, progress: Progr
             heights_m = (heights_m + _steady_heights(drainage, plan, rock, heights_m)) / 2
             heights_m = np.minimum(heights_m, _outer_slopes_m(*_positions(cells), steepness=3.0))
         heights_m = _warped(heights_m, generator)
-    return _without_hollows(ndimage.gaussian_filter(heights_m, 1.1, mode="nearest"))
+    # Smoothing leaves humps in the streams' beds, which are cut away.
+    drainage = route_flow(_terrain(ndimage.gaussian_filter(heights_m, 1.1, mode="nearest")))
+    return cut_levels(drainage, _LEAST_BED_SLOPE).round(2)
 
 
 def _outer_slopes_m(east: Array, north: Array, steepness: float = 1.0) -> Array:
@@ -146,15 +150,6 @@ def _steady_heights(drainage: Drainage, plan: _Plan, rock: Array, before_m: Arra
     for cells, _ in drainage.tiers[1:]:
         heights_m[cells] = heights_m[drainage.receiver[cells]] + slope[cells] * drainage.step_m(cells)
     return heights_m.reshape(rock.shape)
-
-
-def _without_hollows(heights_m: Array) -> Array:
-    """Cut each stream's bed down where smoothing has left a hump in it."""
-    drainage = route_flow(_terrain(heights_m))
-    levels_m = heights_m.ravel()
-    for cells, _ in reversed(drainage.tiers[1:]):
-        np.minimum.at(levels_m, drainage.receiver[cells], levels_m[cells] - 0.01 * drainage.step_m(cells))
-    return levels_m.reshape(heights_m.shape).round(2)
 
 
 def _gauge_cell(drainage: Drainage, plan: _Plan) -> int:

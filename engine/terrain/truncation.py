@@ -36,8 +36,10 @@ def cut_off_cells(drainage: Drainage) -> Array:
     rim = (near & ~unknown)[1:-1, 1:-1]
     inflow = np.flatnonzero(rim.ravel() & (drainage.direction != NOWHERE))
     entries = _valley_entries(drainage, near)
-    if _is_one_basin(drainage) and entries.size <= _CROSSED_RIM_SHARE * inflow.size:
-        inflow = inflow[_straight_runs(rim).ravel()[inflow]]
+    on_rim = entries[rim.ravel()[entries]]
+    if _is_one_basin(drainage) and on_rim.size <= _CROSSED_RIM_SHARE * inflow.size:
+        # Just inside a divide, every gully's head looks like a valley that enters.
+        inflow, entries = inflow[_straight_runs(rim).ravel()[inflow]], on_rim
     contact = np.zeros(rim.size, np.float32)
     contact[inflow], contact[entries] = 1.0, np.inf
     missing_km2 = drainage.accumulate(contact)

@@ -1,0 +1,1 @@
+"""A terrain from contours, spot heights and stream lines."""
