@@ -31,7 +31,7 @@ def replacing(path: Path | str) -> Iterator[Path]:
 
 @contextmanager
 def replacing_geotiff(path: Path | str) -> Iterator[Path]:
-    _require_suffix(Path(path), "GeoTIFF", ".tif", ".tiff")
+    require_suffix(Path(path), "GeoTIFF", ".tif", ".tiff")
     with replacing(path) as temporary:
         yield temporary
     # QGIS would draw the new raster from the old one's statistics and overviews.
@@ -42,7 +42,7 @@ def replacing_geotiff(path: Path | str) -> Iterator[Path]:
 
 @contextmanager
 def replacing_geopackage(path: Path | str) -> Iterator[Path]:
-    _require_suffix(Path(path), "GeoPackage", ".gpkg")
+    require_suffix(Path(path), "GeoPackage", ".gpkg")
     with replacing(path) as temporary:
         yield temporary
 
@@ -55,8 +55,6 @@ def writing_to(path: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EFBIG):
             remedy = "Free some space, or choose another disk."
-        elif error.errno is None:  # GDAL does not say which.
-            remedy = "The disk may be full or protected. Free some space, or choose another place."
         else:
             remedy = "If it is open in another program, close it; otherwise choose a place where you may write."
         raise HeadraceError(f"'{path}' could not be written ({error.strerror or error}). {remedy}") from error
@@ -88,6 +86,6 @@ def is_open_database(path: Path) -> bool:
     return path.exists() and any(Path(f"{path}{suffix}").exists() for suffix in _DATABASE_SIDE_FILES)
 
 
-def _require_suffix(path: Path, kind: str, *suffixes: str) -> None:
+def require_suffix(path: Path, kind: str, *suffixes: str) -> None:
     if path.suffix.lower() not in suffixes:
         raise HeadraceError(f"'{path}' would be written as a {kind}. Give a name that ends in {suffixes[0]}.")

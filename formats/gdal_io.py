@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import traceback
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -71,12 +71,12 @@ class GdalRaster:
 
 class GdalWriter:
     def write_raster(self, path: Path, values: Array, like: Terrain) -> None:
-        with replacing_geotiff(path) as temporary, _failures_as(OSError):
-            _write_geotiff(temporary, values, like)
+        with replacing_geotiff(path) as temporary, _built_in_memory(temporary) as name:
+            _write_geotiff(name, values, like)
 
     def write_layers(self, path: Path, layers: Sequence[Layer]) -> None:
-        with replacing_geopackage(path) as temporary, _failures_as(OSError):
-            _write_geopackage(temporary, layers)
+        with replacing_geopackage(path) as temporary, _built_in_memory(temporary) as name:
+            _write_geopackage(name, layers)
 
 
 def layers_in(path: str) -> list[LayerEntry]:
@@ -95,6 +95,22 @@ def layers_in(path: str) -> list[LayerEntry]:
 
 
 @contextmanager
+def _built_in_memory(path: Path) -> Iterator[str]:
+    """A name for GDAL to write to, copied to `path` afterwards. GDAL does not always report a full disk."""
+    name = f"/vsimem/{uuid.uuid4().hex}{path.suffix}"
+    try:
+        with _failures_as(OSError):
+            yield name
+        memory = gdal.VSIFOpenL(name, "rb")
+        content = gdal.VSIFReadL(1, gdal.VSIStatL(name).size, memory)
+        gdal.VSIFCloseL(memory)
+        path.write_bytes(content)
+    finally:
+        if gdal.VSIStatL(name):
+            gdal.Unlink(name)
+
+
+@contextmanager
 def _failures_as(error_for: Callable[[str], Exception]) -> Iterator[None]:
     """Raise GDAL's first failure whether or not its exceptions are on: that switch belongs to all of QGIS."""
     failures: list[str] = []
@@ -110,18 +126,16 @@ def _failures_as(error_for: Callable[[str], Exception]) -> Iterator[None]:
         if isinstance(error, AttributeError) and not failures:
             raise
         failures.append(str(error))
-        # GDAL closes a file only when nothing refers to it, and Windows cannot delete one that is open.
-        traceback.clear_frames(error.__traceback__)
     finally:
         gdal.PopErrorHandler()
     if failures:
         raise error_for(failures[0])
 
 
-def _write_geotiff(path: Path, values: Array, like: Terrain) -> None:
+def _write_geotiff(name: str, values: Array, like: Terrain) -> None:
     rows, columns = like.heights_m.shape
-    options = [f"{name}={value}" for name, value in GEOTIFF_OPTIONS.items()]
-    dataset = gdal.GetDriverByName("GTiff").Create(str(path), columns, rows, 1, gdal.GDT_Float32, options)
+    options = [f"{option}={value}" for option, value in GEOTIFF_OPTIONS.items()]
+    dataset = gdal.GetDriverByName("GTiff").Create(name, columns, rows, 1, gdal.GDT_Float32, options)
     dataset.SetGeoTransform(like.geotransform)
     dataset.SetProjection(like.crs_wkt)
     dataset.GetRasterBand(1).SetNoDataValue(math.nan)
@@ -129,8 +143,8 @@ def _write_geotiff(path: Path, values: Array, like: Terrain) -> None:
     dataset.FlushCache()
 
 
-def _write_geopackage(path: Path, layers: Sequence[Layer]) -> None:
-    package = ogr.GetDriverByName("GPKG").CreateDataSource(str(path), [f"VERSION={GEOPACKAGE_VERSION}"])
+def _write_geopackage(name: str, layers: Sequence[Layer]) -> None:
+    package = ogr.GetDriverByName("GPKG").CreateDataSource(name, [f"VERSION={GEOPACKAGE_VERSION}"])
     for layer in layers:
         table = _create_table(package, layer)
         table.StartTransaction()

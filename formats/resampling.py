@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from ..engine.progress import Progress
 from ..engine.terrain.grid import Terrain
@@ -18,7 +17,7 @@ from .geo import RasterHeader
 ReadBlock = Callable[[range, range], Array]
 
 # Work goes tile by tile, which bounds memory and keeps Cancel quick. The side is in the raster's pixels.
-_TILE_PIXELS = 1024
+_TILE_PIXELS = 512
 # Positions are reprojected this far apart and interpolated between, which errs by about a centimetre.
 _MESH_M = 500.0
 _MESH_CELLS = 16
@@ -93,7 +92,8 @@ def resample_into(grid: Terrain, read: ReadBlock, pixel_map: PixelMap, progress:
         tile = grid.heights_m[rows.start : rows.stop, columns.start : columns.stop]
         tile[:] = np.nan
         at_columns, at_rows = _pixels_of_tile(grid, pixel_map, rows, columns)
-        for shift in shifts:
+        first, last = np.fmin.reduce(at_columns, axis=None), np.fmax.reduce(at_columns, axis=None)
+        for shift in (shift for shift in shifts if last + shift >= 0 and first + shift < pixel_map.header.columns):
             inside = _inside(pixel_map.header, at_rows, at_columns + shift)
             if inside.any():
                 tile[inside] = _sample(read, pixel_map.header, at_rows[inside], at_columns[inside] + shift, block)
@@ -127,9 +127,9 @@ def _pixels_of_tile(grid: Terrain, pixel_map: PixelMap, rows: range, columns: ra
     mesh = np.moveaxis(pixel_map.to_pixels(np.stack([x, y], axis=-1)), -1, 0)
     before, share = np.divmod(np.arange(len(columns)) / step, 1)
     mesh = mesh[:, :, before.astype(int)] + np.diff(mesh, axis=2)[:, :, before.astype(int)] * share
-    before, share = np.divmod(np.arange(len(rows)) / step, 1)
-    mesh = mesh[:, before.astype(int)] + np.diff(mesh, axis=1)[:, before.astype(int)] * share[:, None]
-    return mesh[0], mesh[1]
+    between = mesh[:, :-1, None] + np.diff(mesh, axis=1)[:, :, None] * (np.arange(step) / step)[:, None]
+    at_columns, at_rows = np.ascontiguousarray(between).reshape(2, -1, len(columns))[:, : len(rows)]
+    return at_columns, at_rows
 
 
 def _sample(read: ReadBlock, header: RasterHeader, rows: Array, columns: Array, block: Array) -> Array:
@@ -137,14 +137,29 @@ def _sample(read: ReadBlock, header: RasterHeader, rows: Array, columns: Array, 
     block_columns, block_rows = block
     row_span, column_span = _span(rows, block_rows, header.rows), _span(columns, block_columns, header.columns)
     values = _block_means(read(row_span, column_span), block_rows, block_columns)
-    position = np.array([(rows - row_span.start) / block_rows, (columns - column_span.start) / block_columns]) - 0.5
-    known = ~np.isnan(values)
-    if known.all():
-        return map_coordinates(values, position, order=1, mode="nearest")
-    total = map_coordinates(np.where(known, values, 0.0), position, output=np.float64, order=1, mode="nearest")
-    weight = map_coordinates(known.astype(np.float32), position, output=np.float64, order=1, mode="nearest")
-    nearest = (position + 0.5).astype(int)
-    return np.where(known[nearest[0], nearest[1]], total / np.maximum(weight, 1e-9), np.nan)
+    rows, columns = (rows - row_span.start) / block_rows, (columns - column_span.start) / block_columns
+    if np.isnan(values).all():
+        return np.full(len(rows), np.nan)
+    sampled = _bilinear(values, rows, columns)
+    beside_void = np.flatnonzero(np.isnan(sampled))
+    beside_void = beside_void[~np.isnan(values[rows[beside_void].astype(int), columns[beside_void].astype(int)])]
+    if len(beside_void):
+        at = rows[beside_void], columns[beside_void]
+        sampled[beside_void] = _bilinear(np.nan_to_num(values), *at) / _bilinear(1.0 - np.isnan(values), *at)
+    return sampled
+
+
+def _bilinear(values: Array, rows: Array, columns: Array) -> Array:
+    """Level beyond the outer centres. SciPy's `map_coordinates` does the same, more slowly."""
+    padded = np.pad(values, 1, mode="edge")
+    width, flat = padded.shape[1], padded.ravel()
+    top, left = (rows + 0.5).astype(np.intp), (columns + 0.5).astype(np.intp)
+    down, across = (rows + 0.5 - top).astype(np.float32), (columns + 0.5 - left).astype(np.float32)
+    corner = top * width + left
+    upper, lower = flat.take(corner), flat[width:].take(corner)
+    upper += (flat[1:].take(corner) - upper) * across
+    lower += (flat[width + 1 :].take(corner) - lower) * across
+    return upper + (lower - upper) * down
 
 
 def _span(positions: Array, block: int, size: int) -> range:

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy python3-shapely python3-pyproj
-    python3-rasterio python3-fiona python3-matplotlib python3-jinja2 python3-openpyxl python3-venv
+    python3-rasterio python3-fiona python3-matplotlib python3-jinja2 python3-openpyxl python3-venv python3-setuptools python3-wheel
     fonts-dejavu-core git xvfb xauth)
 missing=()
 for package in "${packages[@]}"; do

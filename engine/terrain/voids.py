@@ -13,6 +13,7 @@ from ..units import Array
 MAX_VOID_KM2 = 25.0
 # Unknown cells solved for at once, in about half a second.
 _BATCH_CELLS = 60_000
+_STRIP_CELLS = 8_000_000
 _SMOOTHING_PASSES = 8
 
 
@@ -25,24 +26,26 @@ def patch_voids(heights_m: Array, cell_m: float, progress: Progress = SILENT) ->
     if not unknown.any():
         return None
     labels, count = ndimage.label(unknown)
-    cells = np.flatnonzero(unknown)
-    holes = labels.ravel()[cells]
-    sizes = np.bincount(holes, minlength=count + 1)
+    # In strips, since counting makes a copy with twice the bytes.
+    strips = np.array_split(labels, labels.size // _STRIP_CELLS + 1)
+    sizes = np.sum([np.bincount(strip.ravel(), minlength=count + 1) for strip in strips], axis=0)
     enclosed = sizes * cell_m**2 <= MAX_VOID_KM2 * 1e6
-    enclosed[np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])] = False
-    del labels
-    cells, holes = cells[enclosed[holes]], holes[enclosed[holes]]
-    if not len(cells):
+    enclosed[np.concatenate([[0], labels[0], labels[-1], labels[:, 0], labels[:, -1]])] = False
+    if not enclosed.any():
         return None
-    order = np.argsort(holes, kind="stable")
-    batch_of_hole = np.cumsum(np.where(enclosed, np.minimum(sizes, _BATCH_CELLS), 0)) // _BATCH_CELLS
-    # A large hole is a batch of its own.
-    batches = (2 * batch_of_hole + (np.cumsum(sizes > _BATCH_CELLS) * 2 - (sizes > _BATCH_CELLS)))[holes[order]]
-    for batch in progress.each(np.split(cells[order], np.flatnonzero(np.diff(batches)) + 1)):
-        _fill(heights_m, np.sort(batch))
-    unknown[:] = False
-    unknown.flat[cells] = True
-    return unknown
+    patched = enclosed[labels]
+    cells = np.flatnonzero(patched)
+    batches = _batch_of_each_hole(np.where(enclosed, sizes, 0))[labels.flat[cells]]
+    order = np.argsort(batches, kind="stable")
+    for batch in progress.each(np.split(cells[order], np.flatnonzero(np.diff(batches[order])) + 1)):
+        _fill(heights_m, batch)
+    return patched
+
+
+def _batch_of_each_hole(sizes: Array) -> Array:
+    """Small holes are solved together, and a large one alone."""
+    large = sizes > _BATCH_CELLS
+    return np.where(large, -np.cumsum(large), np.cumsum(np.where(large, 0, sizes)) // _BATCH_CELLS)
 
 
 def _fill(heights_m: Array, cells: Array) -> None:
