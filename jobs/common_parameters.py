@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .parameters import Kind, Parameter
 
-TABLE_FILES = "Tables (*.csv *.txt *.tsv *.rdb *.xlsx *.ods *.xls);;All files (*.*)"
+TABLE_FILES = "Tables (*.csv *.txt *.tsv *.rdb *.xlsx *.ods);;All files (*.*)"
 
 DEM = Parameter("DEM", Kind.RASTER, "Terrain model (DEM)", "Ground heights, in any CRS. It should cover the catchment.")
 Z_UNIT = Parameter(

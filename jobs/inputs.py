@@ -49,10 +49,7 @@ class Inputs(ABC):
         low = -math.inf if parameter.minimum is None else parameter.minimum
         high = math.inf if parameter.maximum is None else parameter.maximum
         if not (math.isfinite(value) and low <= value <= high):
-            allowed = " and ".join(
-                f"at {side} {bound:g}" for side, bound in (("least", low), ("most", high)) if math.isfinite(bound)
-            )
-            raise HeadraceError(f"{parameter.label} ({parameter.name}) is {value:g}. Give {allowed or 'a number'}.")
+            raise HeadraceError(f"{parameter.label} ({parameter.name}) is {value:g}. Give {parameter.allowed}.")
         return value
 
     def optional_number(self, parameter: Parameter) -> float | None:

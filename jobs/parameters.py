@@ -55,3 +55,16 @@ class Parameter:
     layer: LayerSpec | None = None
     # OUT_RASTER: the name of its style.
     style: str = ""
+
+    @property
+    def allowed(self) -> str:
+        """What it takes, to complete "Give ..." in a message."""
+        if self.choices:
+            return "one of " + ", ".join(self.choices)
+        if self.kind is Kind.POINT:
+            return "a click on the map, or x,y followed by its CRS, as in 85.3,27.7 [EPSG:4326]"
+        if self.kind not in (Kind.NUMBER, Kind.INTEGER):
+            return "a valid name or path"
+        bounds = (("least", self.minimum), ("most", self.maximum))
+        limits = " and ".join(f"at {side} {bound:g}" for side, bound in bounds if bound is not None)
+        return f"a number of {limits}" if limits else "a number"

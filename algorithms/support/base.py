@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...engine.errors import CancelledError, HeadraceError
 from ...engine.progress import Progress
 from ...jobs.inputs import Inputs, Outcome
-from ...jobs.parameters import Parameter
+from ...jobs.parameters import Kind, Parameter
 from .definitions import declare, with_choice_numbers
 from .libraries import require_libraries
 from .translation import tr
@@ -26,6 +26,8 @@ GROUPS = {
     "parts": "3 Parts of a scheme",
     "share": "4 Prices and printing",
 }
+
+_JUDGED_BY_THE_RUN = (Kind.RASTER, Kind.FEATURES, Kind.FIELD)
 
 
 class HeadraceAlgorithm(QgsProcessingAlgorithm):
@@ -74,7 +76,15 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
             declare(self, parameter)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        return super().checkParameterValues(with_choice_numbers(self.PARAMETERS, parameters), context)
+        """Layers and fields are left for the run to judge: it reads more kinds of table, and says what is wrong."""
+        values = with_choice_numbers(self.PARAMETERS, parameters)
+        for parameter in self.PARAMETERS:
+            definition, value = self.parameterDefinition(parameter.name), values.get(parameter.name)
+            if definition is None or (parameter.kind in _JUDGED_BY_THE_RUN and value):
+                continue
+            if not definition.checkValueIsAcceptable(value, context):
+                return False, _refusal(parameter, value)
+        return True, ""
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -89,10 +99,19 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
             return deliver(outcome, inputs, feedback)
         except HeadraceError as error:
             message = str(error)
+        except MemoryError:
+            message = tr("The computer ran out of memory. Clip the DEM to the valley, or resample it to larger cells.")
         except CancelledError:
             message = tr("Cancelled. Nothing was written.")
         # Raised outside the handler, so that QGIS shows the message without the chain of tracebacks.
         raise QgsProcessingException(message)
+
+
+def _refusal(parameter: Parameter, value: Any) -> str:
+    name = f"{tr(parameter.label)} ({parameter.name})"
+    if value is None or value == "":
+        return tr("{name} is required. Choose or type a value.").format(name=name)
+    return tr("{name} cannot be {value}. Give {allowed}.").format(name=name, value=value, allowed=parameter.allowed)
 
 
 def _progress_to(feedback: QgsProcessingFeedback) -> Progress:
