@@ -57,7 +57,9 @@ def dates_in(cell: Cell) -> dict[str, date]:
     parts = [part for part in parts if part.isdecimal() or month_named(part)]
     if len(parts) != 3:
         return {}
-    found = {order: day for order in ("ymd", "dmy", "mdy") if (day := _date_from(dict(zip(order, parts))))}
+    # Nobody means 2013 by 13-Feb-24.
+    orders = ("dmy",) if len(parts[0]) < 4 and not parts[1].isdecimal() else ("ymd", "dmy", "mdy")
+    found = {order: day for order in orders if (day := _date_from(dict(zip(order, parts))))}
     # A year of four digits in front, or a month by name, leaves no doubt whatever the rest of the column does.
     if len(found) == 1 and (len(parts[0]) == 4 or not parts[0].isdecimal() or not parts[1].isdecimal()):
         return dict.fromkeys(("ymd", "dmy", "mdy"), *found.values())

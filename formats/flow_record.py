@@ -17,6 +17,7 @@ from .cells import Cell, key_of, number_in, text_of
 from .dates import dates_in, read_dates, time_in
 from .record_columns import RecordColumns, find_columns, flow_column, flow_unit
 from .tables import Row, read_sheets
+from .yearbooks import unfolded
 
 DEPTH_UNIT = "mm/d"
 # A depth is taken over one square kilometre.
@@ -62,7 +63,7 @@ def read_flow_record(path: Path, unit: str = "auto", heading: str = "") -> Recor
 
 
 def _only_record(path: Path) -> RecordColumns:
-    found = [columns for columns in map(find_columns, read_sheets(path)) if columns is not None]
+    found = [columns for columns in map(find_columns, map(unfolded, read_sheets(path))) if columns is not None]
     if not found:
         raise HeadraceError(
             f"{path.name} has no column of dates. Give one row a day, with a date such as 2024-01-31 (or columns "

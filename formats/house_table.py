@@ -30,7 +30,7 @@ _HEADINGS = {
 _AXES = {"latitude": (90, {"N": 1, "S": -1}), "longitude": (180, {"E": 1, "W": -1})}
 _PART = r"(\d+(?:[.,]\d+)?)"
 # Any mark may follow a part, since a wrong code page turns the degree sign into something else.
-_MARK = r"(?:[^\dNSEWO.,+-]|(?<=\d)-(?=\d))+"
+_MARK = r"(?:[^\dA-Z.,+-]|(?<=\d)-(?=\d))+"
 _ANGLE = re.compile(rf"([NSEW]?) ?([+-]?) ?{_PART}(?:{_MARK}{_PART}(?:{_MARK}{_PART})?)?(?:{_MARK})?([NSEW]?)")
 _SPELT_MARKS = re.compile(r"(?i)deg(?:rees?)?|min(?:utes?)?|sec(?:onds?)?|(?<=\d)[dm](?= ?\d)")
 

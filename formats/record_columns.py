@@ -15,7 +15,7 @@ from .tables import Row, Sheet
 _PER_SECOND = r"_?(?:per_|par_|por_)?(?:s|se[ck]|seg|seconde?|segundo|det)(?:_?1)?"
 _UNITS = {
     "m3/s": rf"(?:m_?3|cubic_met(?:er|re)s?|cu_m){_PER_SECOND}|cumecs?|cms|30208",
-    "l/s": rf"(?:l|ltr?|lit(?:er|re|ro)s?){_PER_SECOND}|lps",
+    "l/s": rf"(?:l|ltr?|lit(?:er|re|ro)s?){_PER_SECOND}|lps|ls",
     "ft3/s": rf"(?:ft_?3|cubic_f(?:ee|oo)t|cu_ft){_PER_SECOND}|cusecs?|cfs|00060",
     "mm/d": r"mm(?:_?(?:per_)?(?:d|day|j|jour|dia|tag)(?:_?1)?)?",
 }
@@ -202,6 +202,6 @@ def _named_column(columns: RecordColumns, wanted_heading: str) -> int:
     if len(found) != 1:
         headings = ", ".join(map(columns.label, range(len(columns.headings)))) or "none"
         raise HeadraceError(
-            f'{columns.sheet.name} has no single column "{wanted_heading}" (RECORD_COLUMN). Its headings are: {headings}.'
+            f'{columns.sheet.name} has no single column "{wanted_heading}" (RECORD_COLUMN). Choose from: {headings}.'
         )
     return found[0]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.errors import HeadraceError
-from ..engine.settings.model import LIMITS, PRICES, USE, Row, Settings, default_settings
+from ..engine.settings.model import LIMITS, OFFERED, PRICES, Row, Settings, default_settings
 from ..engine.settings.rules import Rule, column_rule, is_catalogue, is_money, limit_rule, reversed_ranges
 from .cells import Cell, number_in, readings_of, text_of
 from .settings_layout import FORMAT, FORMAT_NAME, Entry, entries_in, known_name, local_column, nearest
@@ -42,7 +42,9 @@ def read_settings_file(path: Path) -> Settings:
     settings = _applied(entries, context)
     for table in filter(is_catalogue, settings.tables):
         if not settings.catalogue(table):
-            raise HeadraceError(f"{path.name} leaves none of the {table} in use. Put yes under {USE} for at least one.")
+            raise HeadraceError(
+                f"{path.name} leaves none of the {table} on offer. Put yes under {OFFERED} for at least one."
+            )
     return settings
 
 
@@ -63,7 +65,7 @@ def changed_rows(settings: Settings) -> dict[str, dict[str, dict[str, Any]]]:
     changes: dict[str, dict[str, dict[str, Any]]] = {}
     for table, rows in settings.tables.items():
         for name, row in rows.items():
-            shipped = {USE: "yes", "name": name, **default_settings().tables[table].get(name, {})}
+            shipped = {OFFERED: "yes", "name": name, **default_settings().tables[table].get(name, {})}
             cells = {column: value for column, value in row.items() if value != shipped.get(column)}
             if cells:
                 changes.setdefault(table, {})[name] = cells
@@ -119,7 +121,7 @@ def _row_of(entry: Entry, context: Settings) -> Row:
     _require_same_unit(entry, shipped)
     for column, rule in _rules_for(entry, context).items():
         row.update(_cells_for(entry, column, rule, shipped, context))
-        if column not in row and column != USE:
+        if column not in row and column != OFFERED:
             row[column] = "Given by the user" if column == "source" else ""
             missing += [] if rule.may_be_empty else [column]
     if missing:
@@ -137,7 +139,7 @@ def _rules_for(entry: Entry, context: Settings) -> dict[str, Rule]:
     if entry.table == LIMITS:
         return {"value": limit_rule(known[entry.name]), "source": Rule()}
     columns = [column for column in next(iter(known.values())) if column != "name"]
-    columns += [USE] if is_catalogue(entry.table) else []
+    columns += [OFFERED] if is_catalogue(entry.table) else []
     return {column: column_rule(entry.table, column, context) for column in columns}
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from ..engine.errors import HeadraceError
-from ..engine.settings.model import LIMITS, USE, default_settings
+from ..engine.settings.model import LIMITS, OFFERED, default_settings
 from ..engine.settings.rules import MONEY_MARK, is_catalogue
 from .cells import Cell, key_of, text_of
 from .tables import Row, Sheet
@@ -38,7 +38,7 @@ def columns_of(table: str) -> list[str]:
     for column in next(iter(default_settings().tables[table].values())):
         takes_money = MONEY_MARK in column or (table, column) == (LIMITS, "value")
         columns += [column, local_column(column)] if takes_money else [column]
-    return [columns[0], USE, *columns[1:]] if is_catalogue(table) else columns
+    return [columns[0], OFFERED, *columns[1:]] if is_catalogue(table) else columns
 
 
 def nearest(word: str, names: Iterable[str]) -> str:
@@ -114,6 +114,7 @@ def _table_of(where: str, stated: str, name: str, headings: set[str]) -> str:
     shared = {table: len(headings & set(map(key_of, columns_of(table)))) for table in tables}
     holders = [table for table in tables if known_name(name, tables[table])] or list(tables)
     best = [table for table in holders if shared[table] == max(shared[holder] for holder in holders)]
+    best = [table for table in best if nearest(name, tables[table]) == nearest(name, _all_names())] or best
     if len(best) > 1:
         raise HeadraceError(
             f"{where}: it is not clear which table {name} belongs to.{nearest(name, _all_names())} Name the table in "

@@ -166,7 +166,7 @@ def donor_source(
     return FlowSource(
         rainfall_ratio * runoff_mm,
         shape,
-        f"Mean flow and duration curve from {record.name} ({record.days[0]} to {record.days[-1]}), scaled by {scaled_by}",
+        f"Mean flow and curve from {record.name} ({record.days[0]} to {record.days[-1]}), scaled by {scaled_by}",
         f"low flow {100 * flow_at(shape):.3g}% of the mean, as at the gauge",
         Donor(area_km2, flood_m3s, len(record.whole_years), record.driest_month),
         warnings=tuple(SiteWarning("flow", doubt) for doubt in record.doubts(area_km2)),

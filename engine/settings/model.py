@@ -17,7 +17,7 @@ Table = Mapping[str, Row]
 LIMITS = "limits"
 PRICES = "prices"
 # A catalogue row with "no" in this column is not on offer.
-USE = "use"
+OFFERED = "offered"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Settings:
 
     def catalogue(self, name: str) -> tuple[Row, ...]:
         """The rows that a design may choose from."""
-        return tuple(row for row in self.tables[name].values() if row.get(USE) != "no")
+        return tuple(row for row in self.tables[name].values() if row.get(OFFERED) != "no")
 
     def price(self, name: str) -> Price:
         row = self.tables[PRICES][name]

@@ -7,14 +7,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .model import LIMITS, PRICES, USE, Row, Settings, default_settings
+from .model import LIMITS, OFFERED, PRICES, Row, Settings, default_settings
 
 MONEY_MARK = "_usd"
 
 # A catalogue's number may go this many times beyond those that ship. More is likely a slip of the unit.
 _STRETCH = 10.0
 _AMOUNT = re.compile(rf"{MONEY_MARK}|_days|^mass_kg")
-_SHARE = re.compile(r"efficiency|share")
+_SHARE = re.compile(r"efficiency|share|^duty$")
+_HOUR = re.compile(r"(^|_)hours?$")
+_FIXED_COUNTS = ("phases", "poles")
 _KEYWORD = re.compile(r"[a-z][a-z0-9_]*")
 _PROSE_COLUMNS = ("name", "item", "unit", "label", "description", "source")
 
@@ -64,7 +66,7 @@ def limit_rule(row: Row) -> Rule:
 
 def column_rule(table: str, column: str, settings: Settings) -> Rule:
     """The rule for a column of prices or of a catalogue. `settings` supplies the rows that it may refer to."""
-    if column == USE:
+    if column == OFFERED:
         return Rule(choices=("yes", "no"), may_be_empty=True)
     shipped = default_settings().tables
     cells = [row[column] for row in shipped[table].values()]
@@ -72,6 +74,8 @@ def column_rule(table: str, column: str, settings: Settings) -> Rule:
     may_be_empty = len(filled) < len(cells) or column == "source"
     if column in _PROSE_COLUMNS:
         return Rule(may_be_empty=may_be_empty)
+    if column in _FIXED_COUNTS:
+        return Rule(True, choices=tuple(f"{count:g}" for count in sorted(set(filled))))
     if not any(isinstance(cell, str) for cell in filled):
         return Rule(True, *_number_range(column, filled), may_be_empty=may_be_empty)
     if not all(_KEYWORD.fullmatch(str(cell)) for cell in filled):
@@ -100,6 +104,8 @@ def is_catalogue(table: str) -> bool:
 
 def _number_range(column: str, numbers: list[float]) -> tuple[float, float]:
     least, most = min(numbers, default=0.0), max(numbers, default=0.0)
+    if _HOUR.search(column):
+        return 0.0, 24.0
     if least < 0:
         return _STRETCH * least, _STRETCH * max(most, -least)
     if _AMOUNT.search(column) or most == 0:
