@@ -21,7 +21,7 @@ class Catchments(HeadraceAlgorithm):
     )
     PARAMETERS = CATCHMENTS_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.catchments import run
 
         return run(inputs, progress)

@@ -22,7 +22,7 @@ class DemFromContours(HeadraceAlgorithm):
     )
     PARAMETERS = CONTOURS_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.contours import run
 
         return run(inputs, progress)

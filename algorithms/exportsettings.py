@@ -21,7 +21,7 @@ class ExportSettings(HeadraceAlgorithm):
     )
     PARAMETERS = EXPORT_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.export_settings import run
 
         return run(inputs, progress)

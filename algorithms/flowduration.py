@@ -21,7 +21,7 @@ class FlowDuration(HeadraceAlgorithm):
     )
     PARAMETERS = DURATION_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.flow_duration import run
 
         return run(inputs, progress)

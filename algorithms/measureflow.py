@@ -24,7 +24,7 @@ class MeasureFlow(HeadraceAlgorithm):
     )
     PARAMETERS = GAUGING_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.measure_flow import run
 
         return run(inputs, progress)

@@ -22,7 +22,7 @@ class MeasureHead(HeadraceAlgorithm):
     )
     PARAMETERS = SURVEY_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.measure_head import run
 
         return run(inputs, progress)

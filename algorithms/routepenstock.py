@@ -22,7 +22,7 @@ class RoutePenstock(HeadraceAlgorithm):
     )
     PARAMETERS = PENSTOCK_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.penstock import run
 
         return run(inputs, progress)

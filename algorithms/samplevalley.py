@@ -20,7 +20,7 @@ class SampleValley(HeadraceAlgorithm):
     )
     PARAMETERS = SAMPLE_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.sample import run
 
         return run(inputs, progress)

@@ -21,7 +21,7 @@ class Streams(HeadraceAlgorithm):
     )
     PARAMETERS = STREAMS_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.streams import run
 
         return run(inputs, progress)

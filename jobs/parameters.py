@@ -28,6 +28,7 @@ class Kind(Enum):
     OUT_FOLDER = auto()
     OUT_NUMBER = auto()
     OUT_TEXT = auto()
+    OUT_HTML = auto()
 
 
 @dataclass(frozen=True)

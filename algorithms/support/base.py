@@ -31,7 +31,7 @@ _JUDGED_BY_THE_RUN = (Kind.RASTER, Kind.FEATURES, Kind.FIELD)
 
 
 class HeadraceAlgorithm(QgsProcessingAlgorithm):
-    """Subclasses declare themselves and supply `run`, importing the engine there so that QGIS starts quickly."""
+    """Subclasses declare themselves and supply `perform`, importing the engine there so that QGIS starts quickly."""
 
     ID: ClassVar[str]
     TITLE: ClassVar[str]
@@ -41,7 +41,7 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
     HELP: ClassVar[str]
     PARAMETERS: ClassVar[tuple[Parameter, ...]]
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         raise NotImplementedError
 
     def createInstance(self) -> HeadraceAlgorithm:
@@ -95,7 +95,7 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
 
         inputs = QgisInputs(self, with_choice_numbers(self.PARAMETERS, parameters), context)
         try:
-            outcome = self.run(inputs, _progress_to(feedback))
+            outcome = self.perform(inputs, _progress_to(feedback))
             return deliver(outcome, inputs, feedback)
         except HeadraceError as error:
             message = str(error)

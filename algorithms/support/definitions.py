@@ -24,7 +24,11 @@ _SINK_GEOMETRIES = {
     "MultiPolygon": "polygon",
     "None": "table",
 }
-_PLAIN_OUTPUTS = {Kind.OUT_NUMBER: core.QgsProcessingOutputNumber, Kind.OUT_TEXT: core.QgsProcessingOutputString}
+_PLAIN_OUTPUTS = {
+    Kind.OUT_NUMBER: core.QgsProcessingOutputNumber,
+    Kind.OUT_TEXT: core.QgsProcessingOutputString,
+    Kind.OUT_HTML: core.QgsProcessingOutputHtml,
+}
 
 
 def declare(algorithm: QgsProcessingAlgorithm, parameter: Parameter) -> None:
