@@ -20,12 +20,14 @@ class Village:
 
     `load_w` is each one's demand at the village's peak hour. `names` name them in messages and layers.
     `footprints` holds a shapely polygon for each, or None for a point. Both may be left empty.
+    `house_load_w` is the demand given for an ordinary house: no load up to it is taken for a motor.
     """
 
     xy: Array
     load_w: Array
     names: tuple[str, ...] = ()
     footprints: tuple[Any, ...] = ()
+    house_load_w: float = 0.0
 
     def __post_init__(self) -> None:
         xy = np.asarray(self.xy, dtype=float).reshape(-1, 2)

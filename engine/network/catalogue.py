@@ -1,0 +1,123 @@
+"""The electrical rules, conductors and poles that the settings give."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..costs.bill import BillItem, Price
+from ..errors import HeadraceError
+from ..settings.model import Row, Settings
+from ..units import Array
+
+NETWORK = "network"
+CONNECTIONS = "connections"
+
+
+@dataclass(frozen=True)
+class Conductor:
+    """One wire. `price` is for a metre of it in place, with its share of insulators or clamps."""
+
+    name: str
+    bare: bool
+    ohm_km: complex
+    rating_a: float
+    price: Price
+
+    def drop_ohm_km(self, power_factor: float) -> float:
+        """Volts lost along a kilometre for each ampere: r cos(phi) + x sin(phi)."""
+        return self.ohm_km.real * power_factor + self.ohm_km.imag * math.sqrt(1 - power_factor**2)
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    settings: Settings
+
+    @cached_property
+    def voltage_v(self) -> float:
+        return self.settings.number("network_voltage_v")
+
+    @cached_property
+    def power_factor(self) -> float:
+        return self.settings.number("house_power_factor")
+
+    @cached_property
+    def buried(self) -> bool:
+        return self.settings.text("line_type") == "buried"
+
+    @cached_property
+    def mains(self) -> tuple[Conductor, ...]:
+        """For low-voltage lines, from the thinnest."""
+        insulated = self.settings.text("line_type") == "insulated"
+        return self._conductors("buried" if self.buried else "overhead", "insulated" if insulated else "")
+
+    @cached_property
+    def services(self) -> tuple[Conductor, ...]:
+        return self._conductors("service", "")
+
+    @cached_property
+    def medium(self) -> tuple[Conductor, ...]:
+        return self._conductors("overhead", "bare")
+
+    @cached_property
+    def poles(self) -> tuple[Row, ...]:
+        """From the shortest."""
+        return tuple(sorted(self.settings.catalogue("poles"), key=lambda row: row["wire_height_m"]))
+
+    @cached_property
+    def wire_heights_m(self) -> Array:
+        return np.array([row["wire_height_m"] for row in self.poles])
+
+    @cached_property
+    def pole_prices(self) -> tuple[Price, ...]:
+        return tuple(self.price_of(row) for row in self.poles)
+
+    def pole_for(self, wire_height_m: Array | float) -> Array:
+        """The shortest pole that holds a wire so high, or else the tallest."""
+        return np.minimum(np.searchsorted(self.wire_heights_m, np.asarray(wire_height_m) - 1e-6), len(self.poles) - 1)
+
+    def pole_cost(self, wire_height_m: Array | float) -> Array:
+        return np.array([price.total for price in self.pole_prices])[self.pole_for(wire_height_m)]
+
+    def usable_a(self, conductor: Conductor) -> float:
+        return conductor.rating_a * self.settings.number("conductor_max_loading")
+
+    def clearance_m(self, conductor: Conductor) -> float:
+        return self.settings.number("clearance_bare_m" if conductor.bare else "clearance_insulated_m")
+
+    def price_of(self, row: Row, unit: str = "each") -> Price:
+        return self.settings.priced(row["name"], unit, row["material_usd"], row["labour_days"], row["mass_kg"])
+
+    def wire_item(self, component: str, conductor: Conductor, wire_m: float) -> BillItem:
+        return BillItem(component, conductor.price, wire_m * (1 + self.settings.number("wire_allowance")))
+
+    def wire_cost_per_m(self, conductor: Conductor) -> float:
+        return self.wire_item(NETWORK, conductor, 1.0).cost
+
+    @cached_property
+    def trench_cost_per_m(self) -> float:
+        return self.settings.price("cable_trench").total if self.buried else 0.0
+
+    def _conductors(self, use: str, insulation: str) -> tuple[Conductor, ...]:
+        """Those worth having: none that another beats on price, drop and rating together."""
+        rows = self.settings.catalogue("conductors")
+        found = [self._conductor(row) for row in rows if row["use"] == use and insulation in ("", row["insulation"])]
+        if not found:
+            kind = f"{insulation} {use}".strip()
+            raise HeadraceError(f"The conductors in the settings include no {kind} wire. Add one.")
+        useful: list[Conductor] = []
+        for wire in sorted(found, key=lambda wire: (wire.price.total, wire.ohm_km.real)):
+            drop = wire.drop_ohm_km(self.power_factor)
+            if not any(o.drop_ohm_km(self.power_factor) <= drop and o.rating_a >= wire.rating_a for o in useful):
+                useful.append(wire)
+        return tuple(sorted(useful, key=lambda wire: -wire.drop_ohm_km(self.power_factor)))
+
+    def _conductor(self, row: Row) -> Conductor:
+        material_usd = row["material_usd_m"] + row["support_usd_m"]
+        item = f"{row['name']}, for each wire" + (", with insulators or clamps" if row["support_usd_m"] else "")
+        price = self.settings.priced(item, "m", material_usd, row["labour_days_m"], row["mass_kg_m"])
+        ohm_km = complex(row["r_ohm_km"], row["x_ohm_km"])
+        return Conductor(row["name"], row["insulation"] == "bare", ohm_km, row["rating_a"], price)

@@ -1,0 +1,265 @@
+"""The village network from end to end: routes once, then a design or an estimate for any place of the source."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..costs.bill import total_cost
+from ..errors import HeadraceError
+from ..geometry import as_xy
+from ..progress import SILENT, Progress
+from ..settings.model import Settings
+from ..terrain.grid import Terrain
+from ..units import XY, Array
+from .catalogue import Catalogue
+from .checks import (
+    houses_within_reach,
+    require_houses,
+    require_open_ground,
+    require_source_near,
+    require_source_outside,
+)
+from .circuit import Circuit, loads_of
+from .construct import first_plan
+from .feeder import fed_at, fed_from, rerouted, tidied
+from .kept import kept_routes
+from .model import Network, NetworkLimits, Village
+from .plan import Plan, plan_from
+from .poles import over_humps
+from .priority import CheapestHouses, added_costs
+from .reach import UNREACHABLE, reach_of
+from .review import LAYOUT_FAULTS, details_of, warnings_of
+from .routes import Router
+from .schedule import Schedule, connection_items
+from .search import improved, mended
+from .site import Site, survey
+from .system import Supply, System, design_system
+
+# Rounds of local search, by the number of houses: a large village has so many windows that luck evens out.
+_ROUNDS = ((150, 1000, 10_000), (130, 70, 40))
+_ROUNDS_NEAR_SOURCE, _ROUNDS_AFTER_RATIONING = 10, 16
+_REROUTING_TRIES = ((1000, 10_000), (10, 3))
+# Counts of houses that are tried where the power is short, once one that fits is known.
+_RATIONING_TRIES = 5
+# With less than this share of the demand to give, the feeder simply goes to the nearest houses.
+_MOST_OF_DEMAND = 0.7
+_SHORT_OF_POWER = "The source cannot supply every house, and others cost less to connect."
+
+
+@dataclass(frozen=True, eq=False)
+class _Request:
+    """One call of `design`, once its source is joined to the village."""
+
+    site: Site
+    source_xy: XY | None
+    added_cost: Array
+    reasons: dict[int, str]
+    max_sent_w: float
+
+
+class NetworkPlanner:
+    """Does the work that does not depend on the source. `design` and `estimate` change nothing in it."""
+
+    def __init__(
+        self,
+        village: Village,
+        limits: NetworkLimits,
+        settings: Settings,
+        *,
+        terrain: Terrain | None = None,
+        streams: Any = None,
+        roads: Sequence[Array] = (),
+        avoid: Any = None,
+        kept_lines: Sequence[Array] = (),
+        progress: Progress = SILENT,
+    ) -> None:
+        require_houses(village)
+        self.village, self.limits, self.settings = village, limits, settings
+        site = self._site = survey(village, limits, Catalogue(settings), terrain, streams, roads, avoid)
+        self._loads, self._router = loads_of(village, site), Router(site, avoid, roads)
+        self._within_reach = houses_within_reach(site)
+        require_open_ground(site, avoid, self._loads.names, self._within_reach)
+        self._kept = kept_routes(site, kept_lines)
+        plan = first_plan(site, self._router, self._within_reach, self._kept, progress.stage(0.0, 0.05))
+        plan = improved(site, plan, round(np.interp(len(village), *_ROUNDS)), progress.stage(0.05, 0.85))
+        self._plan = _centred(mended(site, plan, progress.stage(0.85, 0.9)))
+        self._remote = self._is_remote(self._added_costs(self._plan, 0))
+        self._reach = reach_of(self._circuit(site, self._plan.serving(~self._remote)), progress.stage(0.9, 1.0))
+
+    def design(
+        self, source_xy: XY | None, *, max_sent_w: float = math.inf, thorough: bool = True, progress: Progress = SILENT
+    ) -> Network:
+        """The network from this source, or from the best place. It never needs more than `max_sent_w`."""
+        plan, request = self._joined(source_xy, max_sent_w)
+        system = self._within_power(request, plan, progress.stage(0.0, 0.25 if thorough else 0.9))
+        network = self._network(request, system)
+        if thorough:
+            supply = self._polished(request, system.circuit.plan, len(plan.served), progress.stage(0.25, 0.85))
+            system = design_system(supply.circuit, progress.stage(0.85, 0.95), supply)
+            if system.sent_w <= max_sent_w:
+                # The new routes were chosen on estimates, so they must prove cheaper in the bill.
+                network = min(network, self._network(request, system), key=_merit)
+        progress(1.0)
+        return network
+
+    def estimate(self, sources: Array) -> tuple[Array, Array]:
+        """Cost and power sent, for a straight feeder from each row of x and y. The cost is infinite out of reach."""
+        z = self._site.frame.local(np.asarray(sources, dtype=float).reshape(-1, 2))
+        poles, cost, loss = self._reach.entries(z)
+        best = np.arange(len(z)), cost.argmin(axis=1)
+        gap_m = np.abs(self._reach.circuit.plan.z[poles[:, 0]] - z)
+        usable = (cost[best] < UNREACHABLE / 1000) & (gap_m <= 1000 * self.settings.number("line_max_gap_km"))
+        served_w = self._reach.circuit.pole_va.sum().real
+        return np.where(usable, cost[best] + self._common_cost, np.inf), served_w * (1 + loss[best])
+
+    @cached_property
+    def _common_cost(self) -> float:
+        """Poles, connections and fittings: what a real design costs beyond the table of `Reach`."""
+        return self.design(None, thorough=False).cost - float(self._reach.cost[self._best_pole, 0])
+
+    @cached_property
+    def _best_pole(self) -> int:
+        """Of those from which the network costs least, the one with the least loss."""
+        cost, loss = self._reach.cost[:, 0], self._reach.loss[:, 0]
+        return int(np.lexsort((loss, np.round(cost - cost.min())))[0])
+
+    @cached_property
+    def _weight(self) -> Array:
+        """A large consumer counts as several houses."""
+        return np.maximum(self._loads.watts / max(np.median(self._loads.watts), 1.0), 1.0)
+
+    @cached_property
+    def _connection_cost(self) -> Array:
+        return np.array([total_cost(items) for items in connection_items(self._site.catalogue, self._loads)])
+
+    def _circuit(self, site: Site, plan: Plan) -> Circuit:
+        return Circuit(site, over_humps(site, plan), self._loads, self.limits.max_drop_share)
+
+    def _prices(self, plan: Plan) -> tuple[Array, Array]:
+        """Of each pole with its span (nothing on the user's own routes), and of each house's connection."""
+        site = self._site
+        pole_cost = np.where(plan.pinned, 0.0, site.pole_price + site.line_price * plan.span_m)
+        return pole_cost, self._connection_cost + site.service_price * np.abs(plan.z[plan.pole_of] - site.houses)
+
+    def _added_costs(self, plan: Plan, centre: int) -> Array:
+        """The line from the root to the village's `centre` is built in any case, and counts for no house."""
+        pole_cost, house_cost = self._prices(plan)
+        pole_cost[(np.arange(len(plan)) <= centre) & (plan.tree.end > centre)] = 0.0
+        return added_costs(plan, pole_cost, house_cost, self._weight) * self._weight
+
+    def _is_remote(self, added_cost: Array) -> Array:
+        price = added_cost / self._weight
+        return price > max(self.settings.money("house_max_added_usd"), np.nanmin(price))
+
+    def _joined(self, source_xy: XY | None, max_sent_w: float) -> tuple[Plan, _Request]:
+        """The plan from the source to every house that is not remote."""
+        site, core = self._site, self._reach.circuit.plan
+        if source_xy is None:
+            pole = int(np.abs(self._plan.z - core.z[self._best_pole]).argmin())
+            plan = fed_at(self._plan, pole, self._plan.z[pole])
+        else:
+            source_xy = as_xy(np.asarray(source_xy))
+            require_source_near(self.village.xy[site.order[self._within_reach]], source_xy, self.settings)
+            require_source_outside(self._router.avoid, source_xy)
+            source = complex(site.frame.local(source_xy))
+            site, short = (
+                site.with_source_at(source),
+                max_sent_w < _MOST_OF_DEMAND * self._reach.circuit.pole_va.sum().real,
+            )
+            plan = tidied(site, fed_from(site, self._router, self._plan, self._reach, source, short), self._remote)
+        added_cost = self._added_costs(plan, int(np.abs(plan.z - self._plan.z[0]).argmin()))
+        remote, currency = self._is_remote(added_cost), self.settings.text("currency")
+        reasons = dict.fromkeys(range(len(remote)), _SHORT_OF_POWER)
+        for house in np.flatnonzero(remote).tolist():
+            reasons[house] = f"Remote: it would add {added_cost[house]:,.0f} {currency} (see house_max_added_usd)."
+        for house in np.flatnonzero(~self._within_reach).tolist():
+            reasons[house] = (
+                f"Remote: over {site.number('line_max_gap_km'):g} km from the village (see line_max_gap_km)."
+            )
+        return plan.serving(~remote), _Request(site, source_xy, added_cost, reasons, max_sent_w)
+
+    def _within_power(self, request: _Request, plan: Plan, progress: Progress) -> System:
+        """For all the plan's houses if the power allows, or else for as many of the cheapest as it does."""
+        watts, budget_w = self._loads.watts, request.max_sent_w
+        fits, fails, loss_share = 0, len(plan.served) + 1, self.limits.max_drop_share / 2
+        if watts[plan.served].sum() <= budget_w:
+            system = design_system(self._circuit(request.site, plan), progress)
+            if system.sent_w <= budget_w:
+                return system
+            fails, loss_share = fails - 1, system.sent_w / watts[plan.served].sum() - 1
+        pole_cost, house_cost = self._prices(plan)
+        # A watt is charged at what the whole network costs for one, so that a mill does not crowd out many houses.
+        watt_cost = (pole_cost.sum() + house_cost[plan.served].sum()) / max(watts[plan.served].sum(), 1.0)
+        cheapest, best, tried = CheapestHouses(plan, pole_cost, house_cost + watt_cost * watts), None, 0
+        while fails - fits > 1 and (best is None or tried < _RATIONING_TRIES):
+            count = _largest_count(cheapest, watts, budget_w / (1 + loss_share), fits + 1, fails)
+            chosen, tried = cheapest.chosen(count), tried + 1
+            system = design_system(self._circuit(request.site, plan.serving(chosen)), progress)
+            loss_share = system.sent_w / max(watts[chosen].sum(), 1.0) - 1
+            fits, fails, best = (count, fails, system) if system.sent_w <= budget_w else (fits, count, best)
+        if best is None:
+            raise HeadraceError(
+                f"The source gives {budget_w:,.0f} W, too little for even one house and its line. "
+                "Lower the demand of a house (LOAD_W), or find more power."
+            )
+        return best
+
+    def _polished(self, request: _Request, plan: Plan, houses_wanted: int, progress: Progress) -> Supply:
+        site = request.site
+        if len(plan.served) < houses_wanted:
+            plan = improved(site, plan, _ROUNDS_AFTER_RATIONING, progress.stage(0.0, 0.3))
+        elif request.source_xy is not None:
+            junction = 1 + int(np.argmin(np.append(plan.is_bare[1:], False)))
+            for near in plan.z[[0, min(junction, len(plan) - 1)]]:
+                plan = improved(site, plan, _ROUNDS_NEAR_SOURCE, progress.stage(0.0, 0.3), near)
+        circuit = self._circuit(site, mended(site, plan, progress.stage(0.3, 0.4)))
+        return rerouted(circuit, round(np.interp(len(self.village), *_REROUTING_TRIES)), progress.stage(0.4, 1.0))
+
+    def _network(self, request: _Request, system: System) -> Network:
+        site, volts = request.site, request.site.catalogue.voltage_v
+        given_xy = self.village.xy[site.order]
+        at_wall = site.frame.local(given_xy) != site.houses
+        schedule = Schedule(
+            system, request.source_xy, np.where(at_wall[:, None], site.frame.world(site.houses), given_xy)
+        )
+        consumers = tuple(schedule.consumers(request.added_cost, request.reasons))
+        served = system.circuit.plan.served
+        return Network(
+            schedule.nodes,
+            tuple(schedule.lines),
+            consumers,
+            sent_w=system.sent_w,
+            phases=system.phases,
+            nominal_voltage_v=volts,
+            min_voltage_v=volts * (1 - self.limits.max_drop_share),
+            largest_motor_kw=float((self._loads.watts * self._loads.motor)[served].max()) / 1000,
+            warnings=(*warnings_of(schedule, consumers), *self._kept.warnings),
+            details=tuple(details_of(schedule, consumers)),
+        )
+
+
+def _centred(plan: Plan) -> Plan:
+    """Rooted at the pole that has no more than half the houses on any side."""
+    houses = plan.tree.below(plan.house_count)
+    centre = int(np.flatnonzero(2 * houses > houses[0])[-1])
+    pinned = plan.pinned | (np.arange(len(plan)) == centre)
+    centred = plan_from(plan.z, plan.tree.edges, plan.pole_of, pinned, centre)
+    return replace(centred, pinned=np.concatenate([plan.pinned[[centre]], centred.pinned[1:]]))
+
+
+def _largest_count(cheapest: CheapestHouses, watts: Array, budget_w: float, low: int, high: int) -> int:
+    """The most houses, from `low` up to but not `high`, whose demand is within the budget; `low` if none is."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if watts[cheapest.chosen(middle)].sum() <= budget_w else (low, middle)
+    return low
+
+
+def _merit(network: Network) -> tuple[int, float]:
+    return sum(warning.topic in LAYOUT_FAULTS for warning in network.warnings), network.cost

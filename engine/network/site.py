@@ -1,0 +1,201 @@
+"""The village and its ground as the route search sees them: what a pole, a span or a service drop costs where."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+from shapely.ops import nearest_points
+
+from ..terrain.grid import Terrain
+from ..units import Array
+from .boxes import Boxes, box_around, boxes_along
+from .catalogue import Catalogue
+from .frame import Frame, frame_of
+from .model import NetworkLimits, Village
+
+# What the search pays, in poles, to be rid of a wire over a roof or across another, or of a pole in a stream.
+FAULT_POLES = 4.0
+# The cost of what is never allowed: a wire that is too long or enters an area to avoid.
+FORBIDDEN = 1e12
+WALL_M = 0.05
+# Kept in hand on every limit of length, against rounding.
+_ROUNDING_M = 0.005
+_RIDGE_RING = 100.0 * np.exp(2j * np.pi * np.arange(12) / 12)
+_ALONG_SPAN = np.linspace(0.0, 1.0, 11)
+_SAG_SPAN_M = 40.0
+# Routes are priced before their conductors are known: between two wires and four, and half the poles stayed.
+_TYPICAL_WIRES = 3
+_TYPICAL_STAYS = 0.5
+# Room that a pole needs beyond a building's clearance, within the reach of a service drop.
+_POLE_ROOM_M = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Points are complex numbers in `frame`. Houses go outwards from the centre; `order` gives their `Village` rows.
+
+    `buildings` stop poles and main lines, `walls` (round the areas to avoid) stop everything, and `no_poles`
+    (streams and carriageways) stop poles only.
+    """
+
+    frame: Frame
+    houses: Array
+    order: Array
+    span_m: float
+    service_m: float
+    per_pole: int
+    catalogue: Catalogue
+    buildings: Boxes
+    walls: Boxes
+    no_poles: Boxes
+    roads: Boxes
+    terrain: Terrain | None
+
+    def number(self, name: str) -> float:
+        return self.catalogue.settings.number(name)
+
+    @cached_property
+    def pole_price(self) -> float:
+        settings = self.catalogue.settings
+        if self.catalogue.buried:
+            return settings.price("cable_pillar").total
+        return self.catalogue.pole_prices[0].total + _TYPICAL_STAYS * settings.price("pole_stay").total
+
+    @cached_property
+    def line_price(self) -> float:
+        wire = min(map(self.catalogue.wire_cost_per_m, self.catalogue.mains))
+        return _TYPICAL_WIRES * wire + self.catalogue.trench_cost_per_m
+
+    @cached_property
+    def service_price(self) -> float:
+        return 2 * self.catalogue.wire_cost_per_m(self.catalogue.services[0]) + self.catalogue.trench_cost_per_m
+
+    @property
+    def route_price(self) -> float:
+        """A metre of line with its poles."""
+        return self.line_price + self.pole_price / self.span_m
+
+    @property
+    def fault_price(self) -> float:
+        return FAULT_POLES * self.route_price * self.span_m
+
+    def with_source_at(self, z: complex) -> Site:
+        """A generator may stand indoors, so its own building does not stop its lines."""
+        return replace(self, buildings=self.buildings.without_those_at(z))
+
+    def pole_costs(self, z: Array) -> Array:
+        cost = self.pole_price + self.off_road_costs(z) + self._fault_costs(self.no_poles.depth_m(z, z))
+        if self.terrain is None or self.catalogue.buried:
+            return cost
+        # The charge sets in from half the height that makes a ridge, so that the search feels a slope.
+        return cost + self.catalogue.settings.money("ridge_pole_usd") * np.clip(2 * self.exposure(z) - 1, 0.0, 1.0)
+
+    def off_road_costs(self, z: Array) -> Array:
+        if not len(self.roads):
+            return np.zeros(len(z))
+        off_m = np.abs(z - self.roads.nearest_on_axis(z)) - self.number("pole_road_clearance_m")
+        return self.catalogue.settings.money("off_road_pole_usd") * np.clip(off_m / self.number("road_reach_m"), 0, 1)
+
+    def span_costs(self, a: Array, b: Array) -> Array:
+        length_m = np.abs(b - a)
+        crowding_m = np.maximum(self.number("min_span_m") - length_m, 0.0)
+        cost = self.line_price * length_m + self._fault_costs(self.buildings.depth_m(a, b) + crowding_m)
+        cost += FORBIDDEN * ((length_m > self.span_m) | self.enters_avoided(a, b))
+        if self.terrain is None or self.catalogue.buried:
+            return cost
+        height_m = self.catalogue.clearance_m(self.catalogue.mains[0]) + self.lift_m(a, b)
+        taller = self.catalogue.pole_cost(height_m) - self.catalogue.pole_prices[0].total
+        return cost + taller + self.line_price * (self.slope_m(a, b) - length_m)
+
+    def service_costs(self, poles: Array, houses: Array) -> Array:
+        length_m = np.abs(houses - poles)
+        barred = (length_m > self.service_m) | self.enters_avoided(poles, houses)
+        return self.service_price * length_m + FORBIDDEN * barred
+
+    def enters_avoided(self, a: Array, b: Array) -> Array:
+        return self.walls.depth_m(a, b) > 0
+
+    def ground_m(self, z: Array) -> Array:
+        """NaN without a DEM, and off it."""
+        return np.full(z.shape, np.nan) if self.terrain is None else self.terrain.height_at(self.frame.world(z))
+
+    def slope_m(self, a: Array, b: Array) -> Array:
+        return np.hypot(np.abs(b - a), np.nan_to_num(self.ground_m(b) - self.ground_m(a)))
+
+    def sag_m(self, span_m: Any) -> Any:
+        return self.number("line_sag_at_40m_m") * (span_m / _SAG_SPAN_M) ** 2
+
+    def lift_m(self, a: Array, b: Array) -> Array:
+        """How far above its clearance a wire must be held at both ends, for its sag (a parabola) and the ground."""
+        ground_m = self.ground_m(a[:, None] + (b - a)[:, None] * _ALONG_SPAN)
+        hump_m = np.nan_to_num(ground_m - ground_m[:, :1] - (ground_m[:, -1:] - ground_m[:, :1]) * _ALONG_SPAN)
+        return (hump_m + 4 * self.sag_m(np.abs(b - a))[:, None] * _ALONG_SPAN * (1 - _ALONG_SPAN)).max(axis=1)
+
+    def exposure(self, z: Array) -> Array:
+        """Height above the ground around, as a share of that which makes an exposed ridge."""
+        rise_m = self.ground_m(z) - self.ground_m(z[:, None] + _RIDGE_RING).mean(axis=1)
+        return np.nan_to_num(rise_m) / self.number("ridge_height_m")
+
+    def _fault_costs(self, depth_m: Array) -> Array:
+        return self.fault_price * ((depth_m > 0) + depth_m / self.span_m)
+
+
+def survey(
+    village: Village,
+    limits: NetworkLimits,
+    catalogue: Catalogue,
+    terrain: Terrain | None,
+    streams: Any,
+    roads: Sequence[Array],
+    avoid: Any,
+) -> Site:
+    settings, frame = catalogue.settings, frame_of(village.xy)
+    z = frame.local(village.xy)
+    order = np.lexsort((village.load_w, z.imag, z.real, np.abs(z)))
+    footprints = [village.footprints[row] for row in order]
+    buildings = _building_boxes(z[order], footprints, frame, catalogue)
+    road_lines = [frame.local(road) for road in roads]
+    return Site(
+        frame,
+        _connection_points(z[order], footprints, buildings, frame, limits.max_service_m),
+        order,
+        (settings.number("buried_run_m") if catalogue.buried else limits.max_span_m) - _ROUNDING_M,
+        limits.max_service_m - _ROUNDING_M,
+        limits.max_per_pole,
+        catalogue,
+        buildings,
+        walls=boxes_along(frame.outlines(avoid), WALL_M),
+        no_poles=boxes_along(frame.outlines(streams), settings.number("pole_stream_clearance_m"))
+        + boxes_along(road_lines, settings.number("pole_road_clearance_m")),
+        roads=boxes_along(road_lines, 0.0),
+        terrain=terrain,
+    )
+
+
+def _building_boxes(z: Array, footprints: Sequence[Any], frame: Frame, catalogue: Catalogue) -> Boxes:
+    point_half = catalogue.settings.number("point_house_size_m") / 2 * (1 + 1j)
+    rows = [
+        (place, 1.0, point_half)
+        if shape is None or not shape.area
+        else box_around(frame.outlines(shape.convex_hull)[0])
+        for place, shape in zip(z, footprints)
+    ]
+    centre, axis, half = np.array(rows, dtype=complex).T
+    return Boxes(centre, axis, half + catalogue.settings.number("building_clearance_m") * (1 + 1j))
+
+
+def _connection_points(z: Array, footprints: Sequence[Any], boxes: Boxes, frame: Frame, service_m: float) -> Array:
+    """A building so wide that no pole outside can reach its middle is connected at a wall."""
+    points = z.copy()
+    for house in np.flatnonzero(np.minimum(boxes.half.real, boxes.half.imag) + _POLE_ROOM_M > service_m):
+        if footprints[house] is not None:
+            half = boxes.half[house]
+            outside = boxes.centre[house] + boxes.axis[house] * (half.real if half.real < half.imag else 1j * half.imag)
+            wall = nearest_points(footprints[house], Point(frame.world(outside)))[0]
+            points[house] = frame.local((wall.x, wall.y))
+    return points
