@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...settings.model import Settings
 from ...units import Array
 
-Quantities = dict[str, Array]
+# Amounts by their names in the price list: numbers, or arrays of them.
+Quantities = dict[str, Any]
 
 # A face that runs almost parallel to the hillside would never reach the surface; it is built steeper.
 _LEAST_FACE_CLOSURE = 0.25

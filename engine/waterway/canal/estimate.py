@@ -24,7 +24,7 @@ _PROHIBITIVE = 1e6
 
 
 def estimate_headrace_cost_per_m(flow_m3s: Array | float, cross_slope: Array | float, settings: Settings) -> Array:
-    """The cost on an even hillside at the design gradient, with its share of spillways, vents and gully crossings.
+    """The cost at the design gradient, with its share of spillways, vents, gully crossings and uneven ground.
 
     The arguments broadcast. The table behind it runs from 0.5 l/s to 27 m3/s and to a cross slope of 3.
     """
@@ -33,7 +33,7 @@ def estimate_headrace_cost_per_m(flow_m3s: Array | float, cross_slope: Array | f
     known = np.isfinite(rows + columns)
     position = [np.where(known, rows, 0.0).ravel(), np.where(known, columns, 0.0).ravel()]
     costs = map_coordinates(_cost_table(settings), position, order=1, mode="nearest").reshape(rows.shape)
-    return np.where(known, costs, np.nan)
+    return np.where(known, costs * (1 + settings.number("canal_estimate_allowance")), np.nan)
 
 
 @lru_cache(maxsize=8)

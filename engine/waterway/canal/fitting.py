@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
+from shapely.geometry import LineString
 
 from ...geometry import as_xy, chainage_m, resample
 from ...settings.model import Settings
@@ -18,7 +19,9 @@ from .tracing import BANKS, TYPICAL_FLOW_M3S, GradedLine
 
 _SAMPLE_M = 1.0
 _ON_GRADE_M = 0.6
-_ON_GRADE_SHARE = 0.85
+_STEADY_M = 0.15  # from one corner to the next; a GPS track jumps more
+_STRAIGHT_M, _CLOSE_SET_M, _CORNER_SHARE = 0.001, 10.0, 0.7
+_WAY_ROUND = 15.0  # at most, in lengths of the crossing
 # A contour winds: it is followed for this many times the sketch's length.
 _WINDING, _SPARE_M = 2.5, 100.0
 # Another gradient is taken only if it accounts for this much more of the sketch.
@@ -64,23 +67,19 @@ def fit_to_grade(
 
 
 def _is_graded(terrain: Terrain, line_xy: Array, intake_level_m: float, gradient: float) -> bool:
-    """Crossings dip below the grade between their ends, and may leave the line beyond them a little low."""
+    """Whether all its ground is on the grade or, as in a traced line with crossings and cuts, its close-set corners."""
+    corners = np.array(LineString(line_xy).simplify(_STRAIGHT_M, False).coords)
+    segments_m = np.diff(chainage_m(corners))
+    # Each crossing leaves the line beyond it lower, by the fall of the way round.
+    round_m = _WAY_ROUND * np.cumsum(np.append(0.0, np.where(segments_m > _CLOSE_SET_M, segments_m, 0.0)))
 
-    def cut_and_slack_m(points: Array, along_m: Array) -> tuple[Array, Array]:
-        return terrain.height_at(points) - intake_level_m + gradient * along_m, _ON_GRADE_M + gradient * along_m
+    def on_grade(points: Array, low_m: Array | float, share: float) -> bool:
+        cut_m = terrain.height_at(points) - (intake_level_m - gradient * chainage_m(points))
+        near = (cut_m <= _ON_GRADE_M) & (cut_m >= -_ON_GRADE_M - low_m)
+        return bool(near[-1] and near.mean() >= share and np.median(np.abs(np.diff(cut_m))) <= _STEADY_M)
 
-    along_m, samples = chainage_m(line_xy), resample(line_xy, _SAMPLE_M)
-    cut_m, slack_m = cut_and_slack_m(samples, np.linspace(0.0, along_m[-1], len(samples)))
-    in_ground = cut_m >= -slack_m
-    if not in_ground[-1] or cut_m[-1] > _ON_GRADE_M:
-        return False
-    # Most of a drawn canal lies on the grade; and where it is in a cut, it is one that was traced, vertex by vertex.
-    on_grade = in_ground & (cut_m <= _ON_GRADE_M)
-    dense = np.median(np.diff(along_m)) <= 10 * _SAMPLE_M
-    if dense:
-        cut_m, slack_m = cut_and_slack_m(line_xy, along_m)
-        return bool(((cut_m <= _ON_GRADE_M) & (cut_m >= -slack_m)).mean() >= 0.7 and on_grade.mean() >= 0.4)
-    return bool(on_grade.mean() >= _ON_GRADE_SHARE and cut_m.max() <= 2 * _ON_GRADE_M)
+    traced = np.median(segments_m) <= _CLOSE_SET_M and on_grade(corners, gradient * round_m, _CORNER_SHARE)
+    return bool(traced or on_grade(resample(line_xy, _SAMPLE_M), 0.0, 1.0))
 
 
 def _gradients(terrain: Terrain, sketch_xy: Array, intake_level_m: float, settings: Settings) -> list[float]:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...geometry import chainage_m, points_at, resample
+from ...progress import SILENT, Progress
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage, route_flow
 from ...terrain.grid import Terrain
@@ -39,15 +40,18 @@ class Gully:
         return slice(first, min(first + count, total))
 
 
-def drainage_around(terrain: Terrain, line_xy: Array, margin_m: float) -> Drainage:
+def drainage_around(
+    terrain: Terrain, line_xy: Array, margin_m: float, cell_budget: int = _CELL_BUDGET, progress: Progress = SILENT
+) -> Drainage:
     """Flow paths near a line, on cells coarse enough to route quickly. Catchments end at the margin."""
     (west, south), (east, north) = line_xy.min(axis=0) - margin_m, line_xy.max(axis=0) + margin_m
     window = terrain.window((west, south, east, north))
-    stride = max(math.sqrt(window.heights_m.size / _CELL_BUDGET), _FINEST_CELL_M / terrain.cell_m)
+    stride = max(math.sqrt(window.heights_m.size / cell_budget), _FINEST_CELL_M / terrain.cell_m)
     stride = max(min(round(stride), min(window.heights_m.shape) // 3), 1)
     shift_m = (stride // 2 + 0.5 - stride / 2) * terrain.cell_m
     heights_m = np.ascontiguousarray(window.heights_m[stride // 2 :: stride, stride // 2 :: stride])
-    return route_flow(Terrain(heights_m, window.west_m + shift_m, window.north_m - shift_m, stride * terrain.cell_m))
+    coarse = Terrain(heights_m, window.west_m + shift_m, window.north_m - shift_m, stride * terrain.cell_m)
+    return route_flow(coarse, progress)
 
 
 def gully_width_m(area_km2: float, settings: Settings) -> float:

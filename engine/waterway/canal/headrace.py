@@ -128,7 +128,7 @@ def _build(course: Course, flow_m3s: float, closed: bool) -> Headrace:
 
 
 def _runs(course: Course, ways: tuple[Way, ...], flow_m3s: float) -> list[Run]:
-    """Where a chosen run of pipe proves to have too little fall, that way is ruled out there and all chosen again."""
+    """Where a chosen run of pipe proves to have too little fall, the choice is narrowed and made again."""
     weights = reach_weights(course, ways, flow_m3s)
     while True:
         chosen = choose_ways(course, ways, weights, flow_m3s)
@@ -138,11 +138,27 @@ def _runs(course: Course, ways: tuple[Way, ...], flow_m3s: float) -> list[Run]:
         if len(laid) == len(runs):
             return laid
         for part in (part for part, run in zip(parts, runs) if run is None):
-            weights[chosen[part.start], part] = np.inf
-            if np.isinf(weights[:, part]).all(axis=0).any():
-                fall_m = course.water_m[part.start] - course.water_m[part.stop]
-                raise HeadraceError(
-                    f"The headrace needs a pipe from {course.hillside.place(course.hillside.stations_m[part.start])}, "
-                    f"but none in the catalogue carries {1000 * flow_m3s:,.0f} l/s on the {fall_m:.2f} m of fall "
-                    "there. Keep the line nearer its grade, give it more fall, or add a larger pipe to the settings."
-                )
+            _rule_out_or_lengthen(course, weights, int(chosen[part.start]), part, flow_m3s)
+
+
+def _rule_out_or_lengthen(course: Course, weights: Array, pipe: int, part: slice, flow_m3s: float) -> None:
+    """A pipe that nothing else can replace is made longer, which gives it more fall for the losses at its ends."""
+    others = np.arange(len(weights)) != pipe
+    if np.isfinite(weights[others, part]).any(axis=0).all():
+        weights[pipe, part] = np.inf
+        return
+    more = 1 + (part.stop - part.start) // 4
+    beside = [
+        side
+        for side in (np.s_[max(part.start - more, 0) : part.start], np.s_[part.stop : part.stop + more])
+        if weights[pipe, side].size and np.isfinite(weights[pipe, side]).all()
+    ]
+    if not beside:
+        fall_m = course.water_m[part.start] - course.water_m[part.stop]
+        raise HeadraceError(
+            f"The headrace needs a pipe from {course.hillside.place(course.hillside.stations_m[part.start])}, but none "
+            f"in the catalogue carries {1000 * flow_m3s:,.0f} l/s on the {fall_m:.2f} m of fall there and holds the "
+            "pressure. Keep the line nearer its grade, give it more fall, or add a larger pipe to the settings."
+        )
+    for reaches in (part, *beside):
+        weights[others, reaches] = np.inf

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import as_xy, chainage_m, points_at
+from ...geometry import as_xy, chainage_m, place_text, points_at
 from ...terrain.grid import Terrain
 from ...units import XY, Array
 from .earthworks import Site
@@ -48,8 +48,7 @@ class Hillside:
 
     def place(self, at_m: float) -> str:
         """For messages."""
-        x, y = self.xy_at(at_m)
-        return f"{x:.0f}, {y:.0f} ({at_m:,.0f} m from the intake)"
+        return f"{place_text(self.xy_at(at_m))} ({at_m:,.0f} m from the intake)"
 
     def site(self, water_m: Array) -> Site:
         """How each reach lies under these water levels at the stations."""
@@ -67,7 +66,8 @@ def survey(terrain: Terrain, line_xy: Array) -> Hillside:
     parts = int(np.clip(2 * _REACH_M / terrain.cell_m, _LEAST_SAMPLES, _MOST_SAMPLES))
     samples_m = np.linspace(stations_m[:-1], stations_m[1:], parts + 1, axis=1)
     ground_m = terrain.height_at(points_at(line_xy, samples_m.ravel())).reshape(samples_m.shape)
-    slopes = cross_slopes(terrain, points_at(line_xy, stations_m))
+    ends = points_at(line_xy, stations_m)
+    slopes = cross_slopes(terrain, points_at(line_xy, samples_m.mean(axis=1)), np.diff(ends, axis=0))
     hillside = Hillside(terrain, line_xy, stations_m, samples_m, ground_m, slopes)
     if np.isnan(ground_m).any():
         raise HeadraceError(
@@ -82,12 +82,10 @@ def without_repeats(line_xy: Array) -> Array:
     return line_xy[np.diff(chainage_m(line_xy), prepend=-1.0) > SAME_POINT_M]
 
 
-def cross_slopes(terrain: Terrain, line_xy: Array) -> Array:
-    """How steep the ground is across the middle of each segment."""
-    along = np.diff(line_xy, axis=0)
+def cross_slopes(terrain: Terrain, middle: Array, along: Array) -> Array:
+    """How steep the ground is at each point, square to its direction `along`."""
     half_m = max(terrain.cell_m, _LEAST_SLOPE_BASE_M) / 2
     across = half_m * along[:, ::-1] * [-1, 1] / np.maximum(np.linalg.norm(along, axis=1), SAME_POINT_M)[:, None]
-    middle = line_xy[:-1] + along / 2
     left_m, centre_m, right_m = terrain.height_at(np.stack([middle + across, middle, middle - across]))
     rise_m = (left_m - right_m) / 2
     one_sided_m = np.where(np.isnan(left_m), centre_m - right_m, left_m - centre_m)

@@ -76,7 +76,8 @@ def water_levels_m(
     weights = np.where(np.isfinite(weights), weights, _IMPOSSIBLE * (1 + np.abs(mean_m)))
     weights[-1, dropped_m < spare_m - slack_m] = np.inf
     drop_costs = np.where(mean_m > _HOLLOW_M, 0.01, 1.0) * drop_cost
-    return grade_m - dropped_m[_cheapest_descent(weights, drop_costs)]
+    # In whole thousandths, so that rounding in the last digit cannot decide between equal costs.
+    return grade_m - dropped_m[_cheapest_descent(np.rint(1000 * weights), np.rint(1000 * drop_costs))]
 
 
 def _cheapest_descent(weights: Array, drop_costs: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from ...terrain.grid import Terrain
 from ...units import Array
 
 _LONGEST_DETOUR_M = 80.0
-_DETOUR_OFFSETS_M = (0.0, 2.0, 4.0, 6.0, 9.0, 12.0, 16.0, 20.0, 25.0)
+_DETOUR_WIDENINGS = (0, 1, 2, 4, 7)  # in vertices, at each end
+_DETOUR_OFFSETS_M = (2.0, 4.0, 6.0, 9.0, 12.0, 16.0, 20.0, 25.0)
 _DETOUR_CUT_M = 2.0
 _RAYS = np.exp(2j * np.pi * np.arange(24) / 24)
 _LONGEST_RIM_M = 200.0
@@ -85,17 +86,23 @@ def _detour(terrain: Terrain, line_xy: Array, blocked: int, clear: Clearance) ->
     past = next((int(vertex) for vertex in within if clear(line_xy[vertex : vertex + 2])), None)
     if past is None:
         return None
-    leave, rejoin = max(blocked - 1, 0), past + 1
-    ends = line_xy[[blocked, past]]
+    for wider in _DETOUR_WIDENINGS:
+        first, last = max(blocked - wider, 0), min(past + wider, len(line_xy) - 2)
+        leave, rejoin = max(first - 1, 0), last + 1
+        for corners in _side_steps(terrain, line_xy[[first, last]]):
+            if clear(np.vstack([line_xy[leave], corners, line_xy[rejoin]])):
+                return leave, corners, rejoin
+    return None
+
+
+def _side_steps(terrain: Terrain, ends: Array) -> Iterator[Array]:
+    """A segment moved farther and farther to each side, except into too deep a cut."""
     across = (ends[1] - ends[0])[::-1] * [-1, 1] / max(float(np.linalg.norm(ends[1] - ends[0])), 1e-6)
     grade_m = terrain.height_at(ends).mean()
     for offset_m in _DETOUR_OFFSETS_M:
         options = np.stack([ends + offset_m * across, ends - offset_m * across])
-        cuts_m = terrain.height_at(np.linspace(options[:, 0], options[:, 1], 9)).max(axis=0) - grade_m
-        for side in np.argsort(cuts_m):
-            if cuts_m[side] <= _DETOUR_CUT_M and clear(np.vstack([line_xy[leave], options[side], line_xy[rejoin]])):
-                return leave, options[side], rejoin
-    return None
+        cuts_m = terrain.height_at(np.linspace(options[:, 0], options[:, 1], 17)).max(axis=0) - grade_m
+        yield from (options[side] for side in np.argsort(cuts_m) if cuts_m[side] <= _DETOUR_CUT_M)
 
 
 def way_over_rim(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Union, cast
 
 import numpy as np
 from shapely.geometry import LineString
@@ -30,24 +30,36 @@ SIPHON_DEPTH_M = 1.5
 # A piece whose bed or axis is farther than this from the ground is marked as carried over it or cut through it.
 _SPANNING_M = 2.7
 _CHECK_STEP_M = 0.5
+_APPROACH_REACHES = 3
 _PIPE_SMOOTHING_M = 0.15
 _DEEPEST_MOUTH_M = 0.95
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """Consecutive reaches that are built one way. A conduit has its own `pipe` and `axis` (distance, level)."""
+class ChannelRun:
+    """Consecutive reaches of one channel."""
 
-    way: Way
+    way: Channel
     reaches: slice
-    pipe: Pipe | None = None
-    axis: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PipeRun:
+    """Consecutive reaches of one pipe. `axis` holds the distance along the line and the level of each bend."""
+
+    way: Conduit
+    reaches: slice
+    axis: Array
+
+
+Run = Union[ChannelRun, PipeRun]
 
 
 def laid_run(course: Course, way: Way, reaches: slice, flow_m3s: float) -> Run | None:
     """None where no catalogue pipe passes the flow on the fall that these reaches have."""
-    if not isinstance(way, Conduit):
-        return Run(way, reaches)
+    if isinstance(way, Channel):
+        return ChannelRun(way, reaches)
+    way = cast(Conduit, way)
     axis = _pipe_axis(course, way, way.pipe, reaches)
     inlet_m, outlet_m = course.water_m[[reaches.start, reaches.stop]]
     pipe = pipe_for_run(
@@ -57,7 +69,7 @@ def laid_run(course: Course, way: Way, reaches: slice, flow_m3s: float) -> Run |
         return None
     if pipe.bore_m > way.pipe.bore_m:
         axis = _pipe_axis(course, way, pipe, reaches)
-    return Run(replace(way, pipe=pipe), reaches, pipe, axis)
+    return PipeRun(replace(way, pipe=pipe), reaches, axis)
 
 
 def run_seepage_m3s(course: Course, way: Way, reaches: slice) -> float:
@@ -74,8 +86,8 @@ def pieces_of(course: Course, run: Run, flow_m3s: float) -> list[WaterwayPiece]:
         reaches = slice(first + part.start, first + part.stop)
         role, quantities = int(roles[part.start]), _quantities(course, run, reaches, per_m)
         items = building_items(course.settings, COMPONENT, **quantities)
-        if isinstance(way, Channel):
-            piece = _channel_piece(course, way, reaches, role, flow_m3s, items)
+        if isinstance(run, ChannelRun):
+            piece = _channel_piece(course, run.way, reaches, role, flow_m3s, items)
         else:
             piece = _pipe_piece(course, run, reaches, role, flow_m3s, items)
         pieces.append(replace(piece, details=piece.details + _ground_details(course, reaches, quantities)))
@@ -91,18 +103,13 @@ def _roles(course: Course, run: Run) -> Array:
     if way.carried or isinstance(way, Conduit):
         # Short approaches belong to the crossing.
         for part in runs_of(crossing) if crossing.any() else ():
-            crossing[part] |= part.stop - part.start <= 3
+            crossing[part] |= part.stop - part.start <= _APPROACH_REACHES
     return np.where(crossing, CROSSING, PLAIN)
 
 
 def _quantities(course: Course, run: Run, reaches: slice, per_m: Quantities) -> dict[str, float]:
     hillside, way, count = course.hillside, run.way, len(course.flooded)
-    parts = [
-        {
-            name: hillside.reach_m * (amount[reaches].sum() if np.ndim(amount) else amount * len(range(count)[reaches]))
-            for name, amount in per_m.items()
-        }
-    ]
+    parts = [{name: hillside.reach_m * np.broadcast_to(amount, count)[reaches].sum() for name, amount in per_m.items()}]
     if isinstance(way, Channel):
         ends = (0 < reaches.start == run.reaches.start) + (count > reaches.stop == run.reaches.stop)
         parts += [junction_quantities(way)] * ends
@@ -134,11 +141,9 @@ def _channel_piece(
 
 
 def _pipe_piece(
-    course: Course, run: Run, reaches: slice, role: int, flow_m3s: float, items: tuple[BillItem, ...]
+    course: Course, run: PipeRun, reaches: slice, role: int, flow_m3s: float, items: tuple[BillItem, ...]
 ) -> WaterwayPiece:
-    if run.pipe is None or run.axis is None:
-        raise TypeError(run)
-    pipe, settings, (at_m, level_m) = run.pipe, course.settings, run.axis.T
+    pipe, settings, (at_m, level_m) = run.way.pipe, course.settings, run.axis.T
     start_m, end_m = course.hillside.stations_m[[reaches.start, reaches.stop]]
     at_m = np.concatenate([[start_m], at_m[(at_m > start_m + SAME_POINT_M) & (at_m < end_m - SAME_POINT_M)], [end_m]])
     xyz = _in_plan(course, np.column_stack([at_m, np.interp(at_m, run.axis[:, 0], level_m)]))

@@ -1,4 +1,4 @@
-"""Straight crossings of gullies, where they cost less than following the grade round."""
+"""Straight crossings of gullies and cuts through low spurs, where they cost less than following the grade round."""
 
 from __future__ import annotations
 
@@ -18,10 +18,12 @@ from .low_pressure import end_loss_m
 from .small_works import junction_quantities
 from .ways import Conduit, OpenCanal, Way, least_weight_per_m, ways_for
 
-_SAMPLES = (np.arange(10) + 0.5) / 10
+# Chords are compared on few samples of the ground, and those chosen are then checked on many.
+_FEW_SAMPLES, _MANY_SAMPLES = 8, 240
 _LEAST_SAVING_M = 10.0
 _LEAST_ROUND_RATIO = 1.25
-_MOST_CUT_M = 0.5
+# Kept in hand against every limit of height and depth, and the most that a chord may cut into a spur.
+_MARGIN_M, _MOST_CUT_M = 0.6, 3.0
 # A crossing is harder to build and keep than its quantities show, so it must be clearly cheaper.
 _RISK_FACTOR = 1.2
 # Long chords are tried from every few vertices only.
@@ -41,20 +43,24 @@ def with_shortcuts(
     The line beyond keeps its level, so each crossing gains the fall of the way round: a siphon needs it.
     """
     ways = ways_for(flow_m3s, gradient, settings)
-    pairs = _chords(terrain, line_xy, settings.number("canal_max_crossing_m")) if ways else []
-    if not len(pairs):
+    pairs = _chords(terrain, line_xy, settings.number("canal_max_crossing_m"))
+    if not (ways and len(pairs)):
         return line_xy
-    slopes = cross_slopes(terrain, line_xy)
+    slopes = cross_slopes(terrain, (line_xy[:-1] + line_xy[1:]) / 2, np.diff(line_xy, axis=0))
     per_m = least_weight_per_m(ways, Site.even(np.zeros(len(slopes)), slopes))
     per_m = np.where(np.isfinite(per_m), per_m, 1e6)
     round_cost = np.concatenate([[0.0], np.cumsum(per_m * np.diff(chainage_m(line_xy)))])
-    savings = np.diff(round_cost[pairs], axis=1)[:, 0] - _RISK_FACTOR * _chord_costs(
-        terrain, line_xy, pairs, ways, flow_m3s, gradient
-    )
+
+    def saved(chords: Array, samples: int) -> Array:
+        chord_cost = _chord_costs(terrain, line_xy, chords, samples, ways, flow_m3s, gradient)
+        return np.diff(round_cost[chords], axis=1)[:, 0] - _RISK_FACTOR * chord_cost
+
+    savings = saved(pairs, _FEW_SAMPLES)
     pairs, savings = pairs[savings > 0], savings[savings > 0]
     while True:
         chosen = _best_set(pairs, savings)
-        barred = [index for index in chosen if not allowed(line_xy[pairs[index]])]
+        worth = saved(pairs[chosen], _MANY_SAMPLES) > 0
+        barred = [index for index, pays in zip(chosen, worth) if not (pays and allowed(line_xy[pairs[index]]))]
         if not barred:
             break
         pairs, savings = np.delete(pairs, barred, axis=0), np.delete(savings, barred)
@@ -65,7 +71,7 @@ def with_shortcuts(
 
 
 def _chords(terrain: Terrain, line_xy: Array, longest_m: float) -> Array:
-    """Pairs of vertices whose chord is a real saving and passes over lower ground, sorted by the second."""
+    """Pairs of vertices whose chord is much shorter and not deep in the hill, sorted by the second."""
     pairs = cKDTree(line_xy).query_pairs(longest_m, output_type="ndarray")
     stride = np.minimum(1 + np.diff(pairs, axis=1) // _VERTICES_PER_STRIDE, 3)
     pairs = pairs[(pairs % stride == 0).all(axis=1)]
@@ -73,20 +79,27 @@ def _chords(terrain: Terrain, line_xy: Array, longest_m: float) -> Array:
     chord_m = np.linalg.norm(line_xy[pairs[:, 1]] - line_xy[pairs[:, 0]], axis=1)
     pairs = pairs[(round_m >= _LEAST_ROUND_RATIO * chord_m) & (round_m >= chord_m + _LEAST_SAVING_M)]
     middle_m = terrain.height_at(line_xy[pairs].mean(axis=1))
-    pairs = pairs[middle_m < terrain.height_at(line_xy)[pairs].max(axis=1)]
+    pairs = pairs[middle_m < terrain.height_at(line_xy)[pairs].max(axis=1) + _MOST_CUT_M]
     return pairs[np.lexsort(pairs.T)]
 
 
 def _chord_costs(
-    terrain: Terrain, line_xy: Array, pairs: Array, ways: tuple[Way, ...], flow_m3s: float, gradient: float
+    terrain: Terrain,
+    line_xy: Array,
+    pairs: Array,
+    samples: int,
+    ways: tuple[Way, ...],
+    flow_m3s: float,
+    gradient: float,
 ) -> Array:
-    """Each chord built one way from end to end, the cheapest; infinite where it would cut into a spur."""
+    """Each chord built one way from end to end, the cheapest; infinite where none can be."""
     start, along = line_xy[pairs[:, 0]], line_xy[pairs[:, 1]] - line_xy[pairs[:, 0]]
     length_m, ends_m = np.linalg.norm(along, axis=1), terrain.height_at(line_xy)[pairs]
-    ground_m = terrain.height_at(start[:, None] + along[:, None] * _SAMPLES[:, None])
-    rise_m = ends_m[:, :1] + np.diff(ends_m, axis=1) * _SAMPLES - ground_m
-    slope = np.nan_to_num(np.abs(np.diff(terrain.height_at(_across(start + along / 2, along)), axis=0)).T / 10)
-    site = Site(rise_m, rise_m - _MOST_CUT_M, rise_m + _MOST_CUT_M, slope)
+    shares = (np.arange(samples) + 0.5) / samples
+    ground_m = terrain.height_at(start[:, None] + along[:, None] * shares[:, None])
+    rise_m = ends_m[:, :1] + np.diff(ends_m, axis=1) * shares - ground_m
+    slopes = cross_slopes(terrain, start + along / 2, along)[:, None]
+    site = Site(rise_m, rise_m - _MARGIN_M, rise_m + _MARGIN_M, slopes)
     costs = np.full(len(pairs), np.inf)
     for way in (way for way in ways if not isinstance(way, OpenCanal)):
         cost = way.weight_per_m(site).mean(axis=1) * length_m + 2 * building_cost(
@@ -99,12 +112,6 @@ def _chord_costs(
             cost = np.where(fall_m >= needed_m, cost, np.inf)
         costs = np.fmin(costs, cost)
     return np.where(rise_m.min(axis=1) >= -_MOST_CUT_M, costs, np.inf)
-
-
-def _across(middles: Array, along: Array) -> Array:
-    """Points five metres to each side."""
-    side = 5 * along[:, ::-1] * [-1, 1] / np.maximum(np.linalg.norm(along, axis=1), 1e-6)[:, None]
-    return np.stack([middles + side, middles - side])
 
 
 def _best_set(pairs: Array, savings: Array) -> list[int]:

@@ -8,7 +8,7 @@ from ...costs.building import building_cost
 from ...settings.model import Settings
 from .. import channel
 from .linings import OVERFLOW_SHARE
-from .ways import Channel, Conduit, OpenCanal, Way
+from .ways import Conduit, OpenCanal, Way
 
 _WALL_M, _FLOOR_M = 0.25, 0.15
 _PITCHING_M = 0.25
@@ -25,9 +25,7 @@ def junction_quantities(way: Way) -> dict[str, float]:
     """What is built where this way meets another: a tank for a pipe, and half a masonry collar for a channel."""
     if isinstance(way, Conduit):
         return tank_quantities(way.pipe.bore_m, way.settings)
-    if isinstance(way, Channel):
-        return {"cement_masonry": _trough_m2(way.outer_width_m, way.height_m) * _COLLAR_M / 2}
-    raise TypeError(way)
+    return {"cement_masonry": _trough_m2(way.outer_width_m, way.height_m) * _COLLAR_M / 2}
 
 
 def tank_side_m(bore_m: float, settings: Settings) -> float:

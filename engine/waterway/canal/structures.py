@@ -11,7 +11,7 @@ from ..pipes import Pipe
 from . import small_works
 from .choice import Course
 from .hillside import stretches_where
-from .pieces import COMPONENT, SIPHON_DEPTH_M, Run
+from .pieces import COMPONENT, SIPHON_DEPTH_M, PipeRun, Run
 from .ways import Channel, OpenCanal
 
 # A gully earlier than this share of the way to where a spillway is due is passed over: it would save nothing.
@@ -23,10 +23,10 @@ def structures_along(course: Course, runs: list[Run], flow_m3s: float) -> tuple[
     """In the order of the flow."""
     placed = _spillways(course, runs, flow_m3s)
     for run in runs:
-        if isinstance(run.way, Channel):
+        if isinstance(run, PipeRun):
+            placed += _tanks(course, run.way.pipe, run.reaches) + _pipe_fittings(course, run.axis, run.reaches)
+        else:
             placed += _drops(course, run.way, run.reaches)
-        if run.pipe is not None and run.axis is not None:
-            placed += _tanks(course, run.pipe, run.reaches) + _pipe_fittings(course, run.axis, run.reaches)
     return tuple(structure for _, structure in sorted(placed, key=lambda pair: pair[0]))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import chainage_m, points_at
+from ...geometry import chainage_m, place_text, split_at
 from ...progress import SILENT, Progress
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage
@@ -24,11 +24,13 @@ BANKS = {"left": 1, "right": -1}
 # Crossings are weighed for this flow where the real one is not yet known.
 TYPICAL_FLOW_M3S = 0.03
 _SHORTEST_STEP_M, _LONGEST_STEP_M = 5.0, 7.5
+_BED_TURNS, _BED_DISTANCES_M = np.radians(np.arange(-60.0, 61.0, 1.0)), np.arange(1.0, 60.0, 0.5)
 _SMOOTHING_PASSES = 4
 _SMOOTHING_CUT_M, _SMOOTHING_FILL_M = 0.4, 0.15
 # Of the deepest cut allowed, this much is left for the channel below the water and for uneven ground.
 _CUT_RESERVE_M = 2.0
-_MOST_RIMS = 8
+_MOST_RIMS, _WELL_AWAY_M = 4, 250.0
+_HEMMED_IN = (Stop.LOOP, Stop.FLAT)
 # The grade is followed beyond the length asked for, since crossings shorten the line.
 _SPARE_SHARE, _SPARE_M, _MOST_EXTENSIONS = 1.15, 100.0, 4
 
@@ -71,12 +73,12 @@ def trace_canal(
 ) -> CanalTrace:
     """The line on which the ground is at the water's level, from the ground at the start. Any vertex may end it.
 
-    A long segment is a crossing, or a cut out of a hollow. An upstream trace ends at the first stream.
+    A long segment is a crossing or a cut. An upstream trace ends at the first stream.
     """
     level_m = float(terrain.height_at(start_xy))
     if math.isnan(level_m):
         raise HeadraceError(
-            f"The canal's start at {start_xy[0]:.0f}, {start_xy[1]:.0f} is not on the terrain model. "
+            f"The canal's start at {place_text(start_xy)} is not on the terrain model. "
             "Pick a point on it, and check the point's CRS."
         )
     sense = -1 if upstream else 1
@@ -143,16 +145,21 @@ class GradedLine:
         self.stop = Stop.LENGTH
 
     def extend(self, by_m: float, progress: Progress = SILENT) -> None:
+        """A cut out of a hollow is kept only if the line then gets well away: among mere noise it would not."""
         goal_m = chainage_m(self._xy)[-1] + by_m
+        self._follow(goal_m, progress)
+        kept = self._xy, self.stop
         for _ in range(_MOST_RIMS):
-            steps = math.ceil((goal_m - chainage_m(self._xy)[-1]) / self._step_m)
-            self._follow(max(steps, 1), progress)
-            if self.stop not in (Stop.LOOP, Stop.FLAT):
-                return
+            if self.stop not in _HEMMED_IN:
+                break
             way = way_over_rim(self._terrain, self._xy, self._levels_m(), self._visited, self._max_cut_m, self._step_m)
             if way is None:
-                return
+                break
             self._xy = np.vstack([self._xy[: way[0] + 1], way[1]])
+            self._follow(goal_m, progress)
+            if self.stop not in _HEMMED_IN or chainage_m(self._xy[way[0] + 1 :])[-1] >= _WELL_AWAY_M:
+                kept = self._xy, self.stop
+        self._xy, self.stop = kept
 
     def smoothed(self) -> Array:
         """Corners are eased as far as a little cut or fill allows. The two ends of a long segment stay."""
@@ -168,7 +175,8 @@ class GradedLine:
     def _levels_m(self) -> Array:
         return self._level_m - self._fall_per_m * chainage_m(self._xy)
 
-    def _follow(self, steps: int, progress: Progress) -> None:
+    def _follow(self, goal_m: float, progress: Progress) -> None:
+        steps = max(math.ceil((goal_m - chainage_m(self._xy)[-1]) / self._step_m), 1)
         side, fall_m = np.array([self._hill_side]), self._fall_per_m * self._step_m
         found = follow_grade(
             self._terrain, self._xy[-1:], side, self._levels_m()[-1:], fall_m, steps, self._step_m, progress=progress
@@ -185,6 +193,17 @@ def _up_to_stream(
         drainage = drainage or drainage_around(terrain, line_xy, STREAM_MARGIN_M)
         for gully in gullies_crossed(terrain, line_xy, drainage, settings):
             if gully.area_km2 >= settings.number("canal_stream_area_km2"):
-                before = line_xy[: max(int(np.searchsorted(chainage_m(line_xy), gully.at_m - 1.0)), 1)]
-                return np.vstack([before, points_at(line_xy, np.array([gully.at_m]))]), Stop.STREAM
+                return _on_to_the_bed(terrain, split_at(line_xy, gully.at_m)[0]), Stop.STREAM
     return line_xy, stop
+
+
+def _on_to_the_bed(terrain: Terrain, line_xy: Array) -> Array:
+    """A step across a narrow stream passes above its bed. The intake is farther up, where the bed reaches the grade."""
+    if len(line_xy) < 3:
+        return line_xy
+    rays = np.exp(1j * (np.angle((line_xy[-2] - line_xy[-3]) @ [1, 1j]) + _BED_TURNS))[:, None] * _BED_DISTANCES_M
+    points = line_xy[-2] + np.stack([rays.real, rays.imag], axis=-1)
+    below_m = terrain.height_at(line_xy[-2]) - terrain.height_at(points)
+    reached = (below_m <= 0).argmax(axis=1)
+    ray = reached.argmax()
+    return np.vstack([line_xy[:-1], points[ray, reached[ray]]]) if reached[ray] else line_xy

@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -50,6 +49,10 @@ class Way(ABC):
     @property
     @abstractmethod
     def outer_width_m(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def height_m(self) -> float: ...
 
     @abstractmethod
     def fits(self, site: Site) -> Array:
@@ -98,7 +101,7 @@ class Channel(Way):
         walls_m2 = 2 * lining.wall_m * self.height_m * float(np.hypot(1.0, lining.side_slope))
         return walls_m2 + lining.floor_m * (self.section.bed_width_m + 2 * lining.wall_m)
 
-    def _lining(self) -> dict[str, Any]:
+    def _lining(self) -> Quantities:
         return {} if self.lining.material == UNLINED else {self.lining.material: self._lining_m2()}
 
     def _channel_cut_m2(self, site: Site) -> Array:
@@ -150,7 +153,7 @@ class CoveredCanal(Channel):
         width_m = self.outer_width_m + _WORKING_ROOM_M
         over_m2 = _trench_m2(width_m, -site.rise_m)
         slab_m2 = self.settings.number("canal_cover_slab_m") * self.outer_width_m
-        built: dict[str, Any] = {
+        built: Quantities = {
             "backfill": over_m2,
             "dry_stone": self._underpinning_m2(site),
             "concrete": slab_m2,
@@ -178,7 +181,7 @@ class Flume(Channel):
         clear_m = site.rise_m - self.section.depth_m
         height_m = np.maximum(clear_m, 0.0) + site.cross_slope * width_m / 2
         heavy = max(width_m / _TRESTLE_WIDTH_M, 1.0)
-        supports: dict[str, Any] = {
+        supports: Quantities = {
             "timber": heavy * _TRESTLE_TIMBER_M3_M * _spread(height_m) / spacing_m,
             "cement_masonry": heavy * _FOOTING_M3 / spacing_m,
         }
@@ -194,6 +197,10 @@ class Conduit(Way):
 
     @property
     def outer_width_m(self) -> float:
+        return self.pipe.outside_m
+
+    @property
+    def height_m(self) -> float:
         return self.pipe.outside_m
 
     def cost_per_m(self, site: Site) -> Array:
