@@ -24,7 +24,7 @@ class VillageNetwork(HeadraceAlgorithm):
     )
     PARAMETERS = NETWORK_PARAMETERS
 
-    def run(self, inputs: Inputs, progress: Progress) -> Outcome:
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
         from ..jobs.network import run
 
         return run(inputs, progress)

@@ -114,17 +114,6 @@ def boxes_along(lines: Sequence[Array], half_width_m: float) -> Boxes:
     return Boxes(a[side] + (piece + 0.5) * step, step / np.abs(step), np.abs(step) / 2 + half_width_m * (1 + 1j))
 
 
-def box_around(outline: Array) -> tuple[complex, complex, complex]:
-    """Centre, axis and half sizes of the smallest rectangle round an outline that lies along one of its sides."""
-    sides = np.diff(outline)
-    axes = sides[sides != 0] / np.abs(sides[sides != 0])
-    turned = columns(outline * axes.conj()[:, None])
-    low, high = turned.min(axis=1), turned.max(axis=1)
-    best = int(np.argmin(np.round((high - low).prod(axis=1), 3)))
-    middle, half = (low[best] + high[best]) / 2, (high[best] - low[best]) / 2
-    return complex(*middle) * axes[best], axes[best], complex(*half)
-
-
 def crossings(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array]:
     """The pairs of a wire from `a` to `b` and a wire from `c` to `d` that cross."""
     if not (len(a) and len(c)):

@@ -85,7 +85,24 @@ def balance_phases(tree: Tree, trunk: Array, at: Array, load_w: Array, motor: Ar
     for part, upper in enumerate(parent[1:] + at.tolist(), start=1):
         turn[part] = [turn[upper][phase] for phase in turn[part]]
     phases = np.array(turn)[:, 0]
-    return np.where(trunk, ALL_PHASES, phases[:size]), np.where(motor, ALL_PHASES, phases[size:])
+    house_phase = np.where(motor, ALL_PHASES, phases[size:])
+    _even_out(tree, trunk, at, load_w, house_phase)
+    return np.where(trunk, ALL_PHASES, phases[:size]), house_phase
+
+
+def _even_out(tree: Tree, trunk: Array, at: Array, load_w: Array, house_phase: Array) -> None:
+    """Spurs are lumps. To make up for them, houses on the trunk move from the heaviest phase to the lightest."""
+    while True:
+        pole_w = np.column_stack([np.bincount(at, load_w * (house_phase == p), minlength=len(tree)) for p in range(3)])
+        carried_w = tree.below(pole_w)
+        heavy, light = carried_w[0].argmax(), carried_w[0].argmin()
+        excess_w = carried_w[:, heavy] - carried_w[:, light]
+        movable = np.flatnonzero(trunk[at] & (house_phase == heavy) & (load_w > 0) & (load_w < excess_w[0] - 1e-6))
+        if not len(movable):
+            return
+        # The move that does most for the spans on the way to the house.
+        benefit = tree.along(excess_w)[at] - load_w * tree.along(np.ones(len(tree)))[at]
+        house_phase[movable[benefit[movable].argmax()]] = light
 
 
 def _with_neutral(current_a: Array) -> Array:

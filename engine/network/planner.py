@@ -43,6 +43,7 @@ from .system import Supply, System, design_system
 
 # Rounds of local search, by the number of houses: a large village has so many windows that luck evens out.
 _ROUNDS = ((150, 1000, 10_000), (130, 70, 40))
+_MENDING_ROUNDS = 24
 _ROUNDS_NEAR_SOURCE, _ROUNDS_AFTER_RATIONING = 10, 16
 _REROUTING_TRIES = ((1000, 10_000), (10, 3))
 # Counts of houses that are tried where the power is short, once one that fits is known.
@@ -88,7 +89,7 @@ class NetworkPlanner:
         self._kept = kept_routes(site, kept_lines)
         plan = first_plan(site, self._router, self._within_reach, self._kept, progress.stage(0.0, 0.05))
         plan = improved(site, plan, round(np.interp(len(village), *_ROUNDS)), progress.stage(0.05, 0.85))
-        self._plan = _centred(mended(site, plan, progress.stage(0.85, 0.9)))
+        self._plan = _centred(mended(site, plan, _MENDING_ROUNDS, progress.stage(0.85, 0.9)))
         self._remote = self._is_remote(self._added_costs(self._plan, 0))
         self._reach = reach_of(self._circuit(site, self._plan.serving(~self._remote)), progress.stage(0.9, 1.0))
 
@@ -218,7 +219,7 @@ class NetworkPlanner:
             junction = 1 + int(np.argmin(np.append(plan.is_bare[1:], False)))
             for near in plan.z[[0, min(junction, len(plan) - 1)]]:
                 plan = improved(site, plan, _ROUNDS_NEAR_SOURCE, progress.stage(0.0, 0.3), near)
-        circuit = self._circuit(site, mended(site, plan, progress.stage(0.3, 0.4)))
+        circuit = self._circuit(site, mended(site, plan, _MENDING_ROUNDS // 3, progress.stage(0.3, 0.4)))
         return rerouted(circuit, round(np.interp(len(self.village), *_REROUTING_TRIES)), progress.stage(0.4, 1.0))
 
     def _network(self, request: _Request, system: System) -> Network:

@@ -143,9 +143,12 @@ def chain_cost(site: Site, chain: Array, wires: tuple[Array, Array] | None) -> f
     return float(_span_costs(site, chain[:-1], chain[1:], wires).sum() + site.pole_costs(chain[1:-1]).sum())
 
 
+def crossing_costs(site: Site, a: Array, b: Array, wires: tuple[Array, Array]) -> Array:
+    return site.fault_price * np.bincount(crossings(a, b, *wires)[0], minlength=len(a))
+
+
 def _span_costs(site: Site, a: Array, b: Array, wires: tuple[Array, Array] | None) -> Array:
-    crossed = 0 if wires is None else np.bincount(crossings(a, b, *wires)[0], minlength=len(a))
-    return site.span_costs(a, b) + site.fault_price * crossed
+    return site.span_costs(a, b) + (0.0 if wires is None else crossing_costs(site, a, b, wires))
 
 
 def _divided(line: Array, step_m: float) -> Array:

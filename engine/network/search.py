@@ -7,6 +7,7 @@ import numpy as np
 from ..progress import Progress
 from ..units import Array
 from .boxes import crossings
+from .detours import detour
 from .exchange import exchanges
 from .plan import Plan
 from .site import Site
@@ -21,7 +22,9 @@ _EXCHANGE_EVERY = 8
 # At first a window may get dearer by this share of a pole, which lets the search leave a local optimum.
 _TOLERANCE_POLES = 0.3
 _COOLED_AT = 0.8
-_MENDING_ROUNDS = 25
+# Detours are tried at these shares of the search, so that later rounds can trim them; then in every so many rounds.
+_DETOURS_AT, _DETOUR_EVERY = (0.2, 0.3, 0.5), 6
+_LARGEST_DETOUR = 3
 _SMALLEST_WINDOW = 4
 
 
@@ -29,25 +32,34 @@ def improved(site: Site, plan: Plan, rounds: int, progress: Progress, near: comp
     """Move, merge, add and remove poles, move houses between them and swap branches: everywhere, or `near` a place."""
     generator = np.random.default_rng(_SEED)
     for done in range(rounds):
-        if near is None and done % _EXCHANGE_EVERY == 0:
+        stage = progress.stage(done / rounds, (done + 1) / rounds)
+        if near is not None:
+            plan = _round(
+                site, plan, np.argsort(np.abs(plan.z - near), kind="stable")[:FREE_POLES], 0.0, generator, stage
+            )
+            continue
+        if done % _EXCHANGE_EVERY == 0:
             found = exchanges(site, plan, plan.wires(site.houses), np.zeros(len(plan)))
             plan = plan.rewired([offer.link for offer in found], [offer.cut for offer in found])
-        centres = np.flatnonzero(~plan.is_bare)
+        if done in [round(share * rounds) for share in _DETOURS_AT]:
+            plan = _with_detours(site, plan, generator, stage.stage(0.0, 0.0))
         tolerance = _TOLERANCE_POLES * site.pole_price * max(1 - done / (_COOLED_AT * rounds), 0.0)
-        if near is not None:
-            centres, tolerance = np.argsort(np.abs(plan.z - near), kind="stable")[:FREE_POLES], 0.0
-        plan = _round(site, plan, centres, tolerance, generator, progress.stage(done / rounds, (done + 1) / rounds))
+        plan = _round(site, plan, np.flatnonzero(~plan.is_bare), tolerance, generator, stage)
     return plan
 
 
-def mended(site: Site, plan: Plan, progress: Progress) -> Plan:
-    """More rounds, only where something is still in the way."""
+def mended(site: Site, plan: Plan, rounds: int, progress: Progress) -> Plan:
+    """Up to so many more rounds, only where something is still in the way."""
     generator = np.random.default_rng(_SEED)
-    for _ in range(_MENDING_ROUNDS):
-        faulty = np.flatnonzero(np.logical_or.reduce(list(faults(site, plan).values())) & ~plan.pinned)
+    for done in progress.each(range(rounds)):
+        faulty = _faulty_poles(site, plan)
         if not len(faulty):
             break
-        plan = _round(site, plan, faulty, 0.0, generator, progress)
+        stage = progress.stage(done / rounds, done / rounds)
+        if done % _DETOUR_EVERY == _DETOUR_EVERY // 2:
+            plan = _with_detours(site, plan, generator, stage)
+        else:
+            plan = _round(site, plan, faulty, 0.0, generator, stage)
     return plan
 
 
@@ -61,6 +73,20 @@ def faults(site: Site, plan: Plan) -> dict[str, Array]:
         "footing": site.no_poles.depth_m(plan.z, plan.z) > 0,
         "crossing": crossing,
     }
+
+
+def _faulty_poles(site: Site, plan: Plan) -> Array:
+    """Where a fault is at a pinned pole, the pole above it is the one that can help."""
+    poles = np.flatnonzero(np.logical_or.reduce(list(faults(site, plan).values())))
+    poles = np.where(plan.pinned[poles], plan.tree.parent[poles], poles)
+    return np.unique(poles[~plan.pinned[poles]])
+
+
+def _with_detours(site: Site, plan: Plan, generator: np.random.Generator, progress: Progress) -> Plan:
+    centres = generator.permutation(_faulty_poles(site, plan))
+    windows = open_windows(plan, centres, site.per_pole, generator.integers(1, _LARGEST_DETOUR + 1, len(centres)))
+    found = [detour(site, plan, window, 2 * np.pi * generator.random()) for window in progress.each(windows)]
+    return rebuilt(plan, [rebuild for rebuild in found if rebuild is not None])
 
 
 def _round(

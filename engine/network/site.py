@@ -8,18 +8,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from shapely.geometry import Point
-from shapely.ops import nearest_points
 
 from ..terrain.grid import Terrain
 from ..units import Array
-from .boxes import Boxes, box_around, boxes_along
+from .boxes import Boxes, boxes_along
+from .buildings import building_boxes, connection_points
 from .catalogue import Catalogue
 from .frame import Frame, frame_of
 from .model import NetworkLimits, Village
 
-# What the search pays, in poles, to be rid of a wire over a roof or across another, or of a pole in a stream.
+# What the search pays, in poles with their spans, to be rid of a fault: wires that cross, or a pole in a stream.
 FAULT_POLES = 4.0
+_OVER_ROOF_FAULTS, _NEAR_ROOF_FAULTS = 4.0, 0.6
 # The cost of what is never allowed: a wire that is too long or enters an area to avoid.
 FORBIDDEN = 1e12
 WALL_M = 0.05
@@ -31,8 +31,6 @@ _SAG_SPAN_M = 40.0
 # Routes are priced before their conductors are known: between two wires and four, and half the poles stayed.
 _TYPICAL_WIRES = 3
 _TYPICAL_STAYS = 0.5
-# Room that a pole needs beyond a building's clearance, within the reach of a service drop.
-_POLE_ROOM_M = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,13 +102,19 @@ class Site:
     def span_costs(self, a: Array, b: Array) -> Array:
         length_m = np.abs(b - a)
         crowding_m = np.maximum(self.number("min_span_m") - length_m, 0.0)
-        cost = self.line_price * length_m + self._fault_costs(self.buildings.depth_m(a, b) + crowding_m)
+        cost = self.line_price * length_m + self._fault_costs(crowding_m) + self.building_costs(a, b)
         cost += FORBIDDEN * ((length_m > self.span_m) | self.enters_avoided(a, b))
         if self.terrain is None or self.catalogue.buried:
             return cost
         height_m = self.catalogue.clearance_m(self.catalogue.mains[0]) + self.lift_m(a, b)
         taller = self.catalogue.pole_cost(height_m) - self.catalogue.pole_prices[0].total
         return cost + taller + self.line_price * (self.slope_m(a, b) - length_m)
+
+    def building_costs(self, a: Array, b: Array) -> Array:
+        """A wire over a roof costs far more than one that only comes too near."""
+        found = self.buildings.contacts(a, b)
+        weight = np.where(found.depth_m > self.number("building_clearance_m"), _OVER_ROOF_FAULTS, _NEAR_ROOF_FAULTS)
+        return np.bincount(found.wire, weight * self._fault_costs(found.depth_m), minlength=len(a))
 
     def service_costs(self, poles: Array, houses: Array) -> Array:
         length_m = np.abs(houses - poles)
@@ -158,11 +162,11 @@ def survey(
     z = frame.local(village.xy)
     order = np.lexsort((village.load_w, z.imag, z.real, np.abs(z)))
     footprints = [village.footprints[row] for row in order]
-    buildings = _building_boxes(z[order], footprints, frame, catalogue)
+    buildings = building_boxes(z[order], footprints, frame, settings)
     road_lines = [frame.local(road) for road in roads]
     return Site(
         frame,
-        _connection_points(z[order], footprints, buildings, frame, limits.max_service_m),
+        connection_points(z[order], footprints, frame, limits.max_service_m - settings.number("building_clearance_m")),
         order,
         (settings.number("buried_run_m") if catalogue.buried else limits.max_span_m) - _ROUNDING_M,
         limits.max_service_m - _ROUNDING_M,
@@ -175,27 +179,3 @@ def survey(
         roads=boxes_along(road_lines, 0.0),
         terrain=terrain,
     )
-
-
-def _building_boxes(z: Array, footprints: Sequence[Any], frame: Frame, catalogue: Catalogue) -> Boxes:
-    point_half = catalogue.settings.number("point_house_size_m") / 2 * (1 + 1j)
-    rows = [
-        (place, 1.0, point_half)
-        if shape is None or not shape.area
-        else box_around(frame.outlines(shape.convex_hull)[0])
-        for place, shape in zip(z, footprints)
-    ]
-    centre, axis, half = np.array(rows, dtype=complex).T
-    return Boxes(centre, axis, half + catalogue.settings.number("building_clearance_m") * (1 + 1j))
-
-
-def _connection_points(z: Array, footprints: Sequence[Any], boxes: Boxes, frame: Frame, service_m: float) -> Array:
-    """A building so wide that no pole outside can reach its middle is connected at a wall."""
-    points = z.copy()
-    for house in np.flatnonzero(np.minimum(boxes.half.real, boxes.half.imag) + _POLE_ROOM_M > service_m):
-        if footprints[house] is not None:
-            half = boxes.half[house]
-            outside = boxes.centre[house] + boxes.axis[house] * (half.real if half.real < half.imag else 1j * half.imag)
-            wall = nearest_points(footprints[house], Point(frame.world(outside)))[0]
-            points[house] = frame.local((wall.x, wall.y))
-    return points

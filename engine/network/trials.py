@@ -237,7 +237,7 @@ def _costs(site: Site, plan: Plan, windows: list[Window], present: Trials, tried
     cost += trials.total(spans[:, 0], site.span_costs(*z[spans.T]))
     cost += trials.total(services[:, 0], site.service_costs(*z[services.T]))
     if len(plan) <= 2:
-        cost += site.fault_price * trials.total(poles, site.buildings.depth_m(z[poles], z[poles]) > 0)
+        cost += trials.total(poles, site.building_costs(z[poles], z[poles]))
     ends = np.concatenate([spans, services])
     trial, (a, b) = ends[:, 0] // _SLOTS, z[ends.T]
     apart = (a + _APART_M * trial, b + _APART_M * trial)

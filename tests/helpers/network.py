@@ -19,7 +19,7 @@ def place(x, y):
 
 
 def village_at(points, load_w=100.0, **more):
-    return Village(np.array(points, dtype=float) + [EAST_M, NORTH_M], load_w, **more)
+    return Village(np.add(points, (EAST_M, NORTH_M)), load_w, **more)
 
 
 def scattered(count, seed=0, spacing_m=30.0):

@@ -1,0 +1,99 @@
+"""Buildings as rectangles, and where on each its service drop ends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+from shapely.ops import nearest_points
+
+from ..settings.model import Settings
+from ..units import Array
+from .boxes import Boxes
+from .frame import Frame
+from .tree import columns
+
+# Centre, axis and half sizes, as in `Boxes`.
+Box = tuple[complex, complex, complex]
+
+# A footprint is cut in two, up to so many times over, while that frees this much open ground from its rectangles.
+_CUTS, _FREED_M2 = 3, 10.0
+_CUT_PLACES = 5
+# Room that a pole needs outside a building, within the reach of a service drop.
+_POLE_ROOM_M = 3.0
+
+
+def building_boxes(z: Array, footprints: Sequence[Any], frame: Frame, settings: Settings) -> Boxes:
+    """With their clearance. A house that is only a point is taken to be a small square."""
+    point_half = settings.number("point_house_size_m") / 2 * (1 + 1j)
+    boxes: list[Box] = []
+    for place, shape in zip(z, footprints):
+        outline = _outline(shape, frame)
+        boxes += [(place, 1.0, point_half)] if outline is None else _fitted(outline, _CUTS)
+    centre, axis, half = np.array(boxes, dtype=complex).T
+    return Boxes(centre, axis, half + settings.number("building_clearance_m") * (1 + 1j))
+
+
+def connection_points(z: Array, footprints: Sequence[Any], frame: Frame, reach_m: float) -> Array:
+    """The middle of each house; or a wall, where the building is so wide that no pole outside can reach its middle."""
+    points = z.copy()
+    for house, shape in enumerate(footprints):
+        if shape is not None and shape.area > (reach_m - _POLE_ROOM_M) ** 2:
+            middle = Point(frame.world(z[house]))
+            wall = nearest_points(shape.convex_hull.exterior, middle)[0]
+            if wall.distance(middle) > reach_m - _POLE_ROOM_M:
+                points[house] = frame.local(nearest_points(shape, wall)[0].coords[0])
+    return points
+
+
+def _outline(shape: Any, frame: Frame) -> Array | None:
+    if shape is None or not shape.area:
+        return None
+    outline = frame.outlines(shape if shape.geom_type == "Polygon" else shape.convex_hull)[0]
+    return outline if np.diff(outline).any() else None
+
+
+def _fitted(outline: Array, cuts: int) -> list[Box]:
+    """Rectangles that together cover a closed outline closely."""
+    box = _box_around(outline)
+    area_m2 = abs((outline[:-1].conj() * outline[1:]).imag.sum()) / 2
+    if not cuts or _area_m2(box) - area_m2 < _FREED_M2:
+        return [box]
+    centre, axis, _ = box
+    options = []
+    for way in (axis, 1j * axis):
+        along_m = ((outline - centre) / way).real
+        # Wings begin at corners.
+        corners_m = np.unique(np.round(along_m[np.abs(along_m) < along_m.max() - 1.0], 1))
+        for at_m in [0.0, *corners_m[np.argsort(np.abs(corners_m), kind="stable")[:_CUT_PLACES]]]:
+            halves = [_clipped(outline, side * (along_m - at_m) - 0.1) for side in (1, -1)]
+            if all(len(half) > 3 for half in halves):
+                options.append((sum(_area_m2(_box_around(half)) for half in halves), halves))
+    _, halves = min(options, key=lambda option: round(option[0], 2), default=(0.0, [outline]))
+    boxes = [part for half in halves for part in _fitted(half, cuts - 1)]
+    return boxes if _area_m2(box) - sum(map(_area_m2, boxes)) >= _FREED_M2 else [box]
+
+
+def _clipped(outline: Array, beyond_m: Array) -> Array:
+    """The part of a closed outline where `beyond_m`, given at each vertex, is above zero."""
+    crosses = (beyond_m[:-1] > 0) != (beyond_m[1:] > 0)
+    cut = outline[:-1] - np.diff(outline) * beyond_m[:-1] / np.where(crosses, np.diff(beyond_m), 1.0)
+    part = np.column_stack([outline[:-1], cut])[np.column_stack([beyond_m[:-1] > 0, crosses])]
+    return np.append(part, part[:1])
+
+
+def _box_around(outline: Array) -> Box:
+    """The smallest rectangle that lies along one of the outline's sides."""
+    sides = np.diff(outline)
+    axes = sides[sides != 0] / np.abs(sides[sides != 0])
+    turned = columns(outline * axes.conj()[:, None])
+    low, high = turned.min(axis=1), turned.max(axis=1)
+    best = int(np.argmin(np.round((high - low).prod(axis=1), 3)))
+    middle, half = (low[best] + high[best]) / 2, (high[best] - low[best]) / 2
+    return complex(*middle) * axes[best], axes[best], complex(*half)
+
+
+def _area_m2(box: Box) -> float:
+    return 4 * box[2].real * box[2].imag
