@@ -35,6 +35,7 @@ WINDOW_CELLS = 40_000_000
 _SURROUNDINGS_M = 1500.0
 _MUCH_LARGER = 10.0
 _FEWEST_STREAM_CELLS = 25
+_NOTABLE_EDGE_CELLS = 20
 _LOGGED_OUTLETS = 50
 
 
@@ -156,6 +157,13 @@ def _doubts(outlet: _Outlet, catchment: Catchment, drainage: Drainage, snap_m: f
             "catchment",
             f"{outlet.described} has a truncated catchment: the DEM ends before the divide, so its "
             f"{catchment.area_km2:.3g} km2, flows and design flood are too small. Use a larger DEM.",
+            catchment.outlet_xy,
+        )
+    elif catchment.edge_cells > _NOTABLE_EDGE_CELLS:
+        yield SiteWarning(
+            "catchment",
+            f"{outlet.described} has a catchment that reaches the DEM's edge, which seems to follow the divide and was "
+            "taken for it. If the DEM was cut along some other line, the catchment is larger than this.",
             catchment.outlet_xy,
         )
     cells, distance_m = cells_within(drainage.terrain, outlet.xy, snap_m)

@@ -15,7 +15,7 @@ from .drainage import Drainage
 from .grid import Terrain
 from .outline import outline_of
 
-# A channel counts half as a stream at this area, or at this share of the largest within reach if that is less.
+# A channel counts fully as a stream from this area, or from this share of the largest within reach if that is less.
 _STREAM_AREA_KM2 = 0.2
 _STREAM_SHARE = 0.05
 # A stream this far from the click, or a cell's width if that is more, is half as likely to be meant as one under it.
@@ -25,13 +25,17 @@ _SLOPE_SAMPLES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Catchment:
-    """The ground above one cell. `mean_slope` is rise over run; `relief_m` is the summit's height above the outlet."""
+    """The ground above one cell. `mean_slope` is rise over run; `relief_m` is the summit's height above the outlet.
+
+    `edge_cells` counts its cells on the DEM's edge. If it is not `truncated`, the edge was taken for a divide there.
+    """
 
     cell: int
     outlet_xy: XY
     outline: Polygon
     area_km2: float
     truncated: bool
+    edge_cells: int
     outlet_level_m: float
     mean_level_m: float
     relief_m: float
@@ -53,8 +57,8 @@ def snap_to_stream(drainage: Drainage, xy: XY, snap_m: float, name: str = "The p
         )
     cells, distance_m = cells_within(terrain, xy, snap_m)
     area_km2 = drainage.area_km2[cells]
-    half_km2 = min(_STREAM_AREA_KM2, _STREAM_SHARE * area_km2.max())
-    is_stream = area_km2**2 / (area_km2**2 + half_km2**2)
+    full_km2 = min(_STREAM_AREA_KM2, _STREAM_SHARE * area_km2.max())
+    is_stream = np.minimum(area_km2 / full_km2, 1.0) ** 3
     is_near = 1 / (1 + (distance_m / max(_CLICK_ERROR_M, terrain.cell_m)) ** 2)
     return int(cells[np.argmax(is_stream * is_near)])
 
@@ -87,6 +91,7 @@ def catchment_at(drainage: Drainage, cell: int, progress: Progress = SILENT) -> 
         outline=outline_of(terrain, cells),
         area_km2=float(drainage.area_km2[cell]),
         truncated=bool(drainage.truncated[cell]),
+        edge_cells=int(drainage.on_rim[cells[1:]].sum()),
         outlet_level_m=float(heights_m[0]),
         mean_level_m=float(heights_m.mean(dtype=float)),
         relief_m=float(heights_m.max() - heights_m[0]),

@@ -29,6 +29,8 @@ from .truncation import cut_off_cells
 
 # Deeper than the errors of a satellite DEM on a valley floor, and lower than most divides.
 BURN_DEPTH_M = 20.0
+# Flow that meets the edge at more than 22.5 degrees is nearer to a diagonal that crosses it than to the edge itself.
+_LEAVING_TANGENT = 0.414
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,12 @@ class Drainage:
         area_km2 = self.accumulate(1.0)
         area_km2 *= self.terrain.cell_m**2 / 1e6
         return area_km2
+
+    @cached_property
+    def on_rim(self) -> Array:
+        """Whether each cell is known ground beside the grid's edge or unknown ground."""
+        unknown = np.pad(np.isnan(self.terrain.heights_m), 1, constant_values=True)
+        return (next_to(unknown) & ~unknown)[1:-1, 1:-1].ravel()
 
     @cached_property
     def truncated(self) -> Array:
@@ -144,13 +152,14 @@ def _drain_open_flats(surface_m: Array, direction: Array, level: Array, edge: Ar
 
 
 def _leave_by_edge(surface_m: Array, direction: Array, edge: Array) -> None:
-    """Make outlets of the edge cells whose slope, carried on, falls more steeply off the grid than along it.
+    """Make outlets of the edge cells whose slope, carried on, would lead off the grid.
 
     Otherwise the edge would gather a false stream from every hillside that meets it at an angle.
     """
     heights_m, offsets = surface_m.ravel(), offsets_for(surface_m.shape[1])
     here_m, chosen = heights_m[edge], direction[edge]
     inside = (here_m - heights_m[edge + offsets[chosen]]) / np.append(STEP_LENGTHS, 1.0)[chosen]
-    for step in range(NOWHERE):
-        outside = (heights_m[edge + offsets[opposite(step)]] - here_m) / STEP_LENGTHS[step]
-        direction[edge[np.isnan(heights_m[edge + offsets[step]]) & (outside > inside)]] = NOWHERE
+    for step in np.flatnonzero(STEP_LENGTHS == 1):
+        outside = heights_m[edge + offsets[opposite(step)]] - here_m
+        leaves = np.isnan(heights_m[edge + offsets[step]]) & (outside > _LEAVING_TANGENT * inside)
+        direction[edge[leaves]] = NOWHERE

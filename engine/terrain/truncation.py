@@ -9,10 +9,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import ndimage
+from shapely.geometry import LineString
 
+from ..geometry import chainage_m, resample
 from ..units import Array
 from .directions import NOWHERE, next_to
+from .grid import Terrain
+from .outline import contours_at
 
 if TYPE_CHECKING:
     from .drainage import Drainage
@@ -24,22 +27,21 @@ _VALLEY_HIGHER_SHARE = 0.8
 _VALLEY_RADIUS_CELLS = 6
 _VALLEY_RIM_CELLS = 3
 _ONE_BASIN_SHARE = 0.9
-_STRAIGHT_CUT_CELLS = 25
+# A straight stretch of rim is a cut if it is this many cells long, and this share of the whole.
+_STRAIGHT_CELLS, _STRAIGHT_SHARE = 25, 0.04
 _CROSSED_RIM_SHARE = 0.01
 _SAMPLE_BLOCK = 20_000
 
 
 def cut_off_cells(drainage: Drainage) -> Array:
     """True for each cell whose catchment is cut off."""
-    unknown = np.pad(np.isnan(drainage.terrain.heights_m), 1, constant_values=True)
-    near = next_to(unknown)
-    rim = (near & ~unknown)[1:-1, 1:-1]
-    inflow = np.flatnonzero(rim.ravel() & (drainage.direction != NOWHERE))
-    entries = _valley_entries(drainage, near)
-    on_rim = entries[rim.ravel()[entries]]
+    rim = drainage.on_rim
+    inflow = np.flatnonzero(rim & (drainage.direction != NOWHERE))
+    entries = _valley_entries(drainage)
+    on_rim = entries[rim[entries]]
     if _is_one_basin(drainage) and on_rim.size <= _CROSSED_RIM_SHARE * inflow.size:
         # Just inside a divide, every gully's head looks like a valley that enters.
-        inflow, entries = inflow[_straight_runs(rim).ravel()[inflow]], on_rim
+        inflow, entries = inflow[_straight_cuts(drainage.terrain)[inflow]], on_rim
     contact = np.zeros(rim.size, np.float32)
     contact[inflow], contact[entries] = 1.0, np.inf
     missing_km2 = drainage.accumulate(contact)
@@ -54,22 +56,30 @@ def _is_one_basin(drainage: Drainage) -> bool:
     return bool(is_masked and areas_km2.max(initial=0.0) >= _ONE_BASIN_SHARE * areas_km2.sum())
 
 
-def _straight_runs(rim: Array) -> Array:
-    across, down = (ndimage.minimum_filter1d(rim, _STRAIGHT_CUT_CELLS, axis, mode="constant") for axis in (0, 1))
-    return ndimage.maximum_filter1d(across, _STRAIGHT_CUT_CELLS, 0) | ndimage.maximum_filter1d(
-        down, _STRAIGHT_CUT_CELLS, 1
-    )
+def _straight_cuts(terrain: Terrain) -> Array:
+    """True beside each long straight stretch of the rim, such as the side of a tile."""
+    cell_m, known = terrain.cell_m, np.pad(np.isfinite(terrain.heights_m), 1).astype(np.float32)
+    beside = np.zeros(terrain.heights_m.shape, bool)
+    for ring in contours_at(Terrain(known, terrain.west_m - cell_m, terrain.north_m + cell_m, cell_m), 0.5):
+        corners = np.array(LineString(ring).simplify(cell_m).coords)
+        along_m = chainage_m(corners)
+        for side in np.flatnonzero(np.diff(along_m) >= max(_STRAIGHT_CELLS * cell_m, _STRAIGHT_SHARE * along_m[-1])):
+            west, south, east, north = terrain.bounds
+            inside = np.array([[west, south], [east, north]]) + cell_m * np.array([[0.5], [-0.5]])
+            beside.flat[terrain.cell_at(np.clip(resample(corners[side : side + 2], cell_m / 2), *inside))] = True
+    return next_to(beside).ravel()
 
 
-def _valley_entries(drainage: Drainage, near: Array) -> Array:
-    """The cells by which a valley's floor comes in over the edge. `near` is the framed mask of the rim and beyond."""
+def _valley_entries(drainage: Drainage) -> Array:
+    """The cells by which a valley's floor comes in over the edge."""
+    near = drainage.on_rim.reshape(drainage.terrain.heights_m.shape)
     for _ in range(_VALLEY_RIM_CELLS - 1):
         near = next_to(near)
-    cells = np.flatnonzero(near[1:-1, 1:-1].ravel() & (drainage.direction != NOWHERE))
+    cells = np.flatnonzero(near.ravel() & (drainage.direction != NOWHERE))
     below = cells
     for _ in range(2 * _VALLEY_RADIUS_CELLS):
         below = drainage.receiver[below]
-    cells = cells[~next_to(near)[1:-1, 1:-1].ravel()[below]]
+    cells = cells[~next_to(near).ravel()[below]]
     # A stream that has gathered its water inside the grid is passing the edge, not entering by it.
     cells = cells[drainage.area_km2[cells] * 1e6 < (2 * _VALLEY_RADIUS_CELLS * drainage.terrain.cell_m) ** 2]
     blocks = np.array_split(cells, cells.size // _SAMPLE_BLOCK + 1)

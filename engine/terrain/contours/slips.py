@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...units import Array
@@ -17,9 +19,13 @@ def find_slips(crossings: Crossings) -> dict[int, tuple[float, float]]:
     breaks that rule where the lines on its two sides agree with each other.
     """
     step_m = crossings.interval_m * (1 + STEP_TOLERANCE)
-    line, own_m, low_m, high_m, sides = _with_neighbours(crossings)
-    jump_m = np.maximum(np.abs(own_m - low_m), np.abs(own_m - high_m))
-    slips = _mostly(line, (sides == 2) & (high_m - low_m <= 2 * step_m) & (jump_m > step_m), low_m, high_m)
+    slips: dict[int, tuple[float, float]] = {}
+    # Lines that are far from both neighbours go first, so that they cannot put the blame on those neighbours.
+    for of_both in (np.minimum, np.maximum):
+        trusted_m = np.where(np.isin(crossings.line, list(slips)), np.nan, crossings.level_m)
+        line, own_m, low_m, high_m, sides = _with_neighbours(replace(crossings, level_m=trusted_m))
+        jump_m = of_both(np.abs(own_m - low_m), np.abs(own_m - high_m))
+        slips.update(_mostly(line, (sides == 2) & (high_m - low_m <= 2 * step_m) & (jump_m > step_m), low_m, high_m))
 
     # The outermost line has one neighbour. It is judged once the others are out, which leaves gaps of two intervals.
     line, own_m, low_m, high_m, sides = _with_neighbours(crossings.only(~np.isin(crossings.line, list(slips))))
