@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+_FORBIDDEN_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters and broken code points that XML and UTF-8 cannot hold."""
+    return _FORBIDDEN_IN_XML.sub("", text)
 
 
 def significant(value: float, figures: int = 3) -> str:
@@ -19,7 +28,7 @@ def significant(value: float, figures: int = 3) -> str:
     return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
-def render_page(template: str, **values: Any) -> str:
+def render_page(template: str, filters: Mapping[str, Callable[..., Any]] | None = None, **values: Any) -> str:
     environment = Environment(
         loader=FileSystemLoader(str(Path(__file__).parent / "templates")),
         autoescape=True,
@@ -27,5 +36,5 @@ def render_page(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["significant"] = significant
-    return environment.get_template(template).render(**values)
+    environment.filters.update(filters or {}, significant=significant)
+    return printable(environment.get_template(template).render(**values))
