@@ -18,6 +18,8 @@ from .tables import Sheet, read_sheets
 
 # Where a dollar buys at least this much, a price that grew by a third of the rate was typed in local money.
 _TELLING_RATE = 15.0
+# A local price this many times off the usual is in dollars, or had its thousands read as decimals.
+_FARTHEST_LOCAL_PRICE = 100.0
 _MOST_CHOICES_SHOWN = 12
 
 
@@ -158,10 +160,8 @@ def _cells_for(entry: Entry, column: str, rule: Rule, shipped: Row, context: Set
     """The column's new value, if the entry gives one. A sum in local money is kept beside its worth in dollars."""
     local, rate = local_column(column), context.number("exchange_rate")
     if local in entry.cells:
-        if not is_money(shipped, column):
-            raise HeadraceError(f"{entry.where}: {entry.name} is not a sum of money. Move it from {local} to {column}.")
-        amount = _checked(entry, local, Rule(True, rule.low * rate, rule.high * rate), shipped)
-        return {column: float(amount) / rate, local: amount}
+        amount = _local_amount(entry, column, rule, shipped, context)
+        return {column: amount / rate, local: amount}
     if column not in entry.cells:
         return {}
     value, usual = _checked(entry, column, rule, shipped), shipped.get(column)
@@ -174,6 +174,25 @@ def _cells_for(entry: Entry, column: str, rule: Rule, shipped: Row, context: Set
         )
     # A spreadsheet keeps only 15 digits.
     return {column: usual if math.isclose(value, usual, rel_tol=1e-12) else value}
+
+
+def _local_amount(entry: Entry, column: str, rule: Rule, shipped: Row, context: Settings) -> float:
+    local, rate, currency = local_column(column), context.number("exchange_rate"), context.text("currency")
+    if not is_money(shipped, column):
+        raise HeadraceError(f"{entry.where}: {entry.name} is not a sum of money. Move it from {local} to {column}.")
+    if _is_dollars(context):
+        raise HeadraceError(
+            f"{entry.where}: {entry.name} has a sum under {local}, but no local currency is set. Set currency and "
+            f"exchange_rate under limits, or put a sum in dollars under {column}."
+        )
+    amount = float(_checked(entry, local, Rule(True, rule.low * rate, rule.high * rate), shipped))
+    usual = rate * (shipped.get(column) or 0.0)
+    if amount and usual and not 1 / _FARTHEST_LOCAL_PRICE < amount / usual < _FARTHEST_LOCAL_PRICE:
+        raise HeadraceError(
+            f"{entry.where}: {local} of {entry.name} reads as {amount:g} {currency}, against the usual {usual:.6g}. "
+            f"Write it without a thousands separator. If it is right, put its worth in dollars under {column} instead."
+        )
+    return amount
 
 
 def _checked(entry: Entry, column: str, rule: Rule, shipped: Row) -> float | str:

@@ -38,7 +38,7 @@ def columns_of(table: str) -> list[str]:
     for column in next(iter(default_settings().tables[table].values())):
         takes_money = MONEY_MARK in column or (table, column) == (LIMITS, "value")
         columns += [column, local_column(column)] if takes_money else [column]
-    return [columns[0], OFFERED, *columns[1:]] if is_catalogue(table) else columns
+    return list(dict.fromkeys([columns[0], OFFERED, *columns[1:]])) if is_catalogue(table) else columns
 
 
 def nearest(word: str, names: Iterable[str]) -> str:
@@ -52,7 +52,9 @@ def known_name(word: str, names: Iterable[str]) -> str | None:
     """The name that `word` is, but for its case, and spaces in place of underscores."""
     loose = word.casefold().replace("_", " ")
     matches = [name for name in names if name.casefold().replace("_", " ") == loose]
-    return word if word in matches else next(iter(matches), None)
+    if word in matches:
+        return word
+    return matches[0] if matches else None
 
 
 def entries_in(sheet: Sheet) -> Iterator[Entry]:

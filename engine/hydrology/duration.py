@@ -17,6 +17,8 @@ M3S_PER_MM_KM2 = 1000.0 / SECONDS_PER_YEAR
 
 # The ends of an assumed curve are the wettest and the driest day of a year.
 _END_SHARE = 0.5 / 365
+# Of the low flow. A log-normal curve with no base flow overstates the middling flows of real streams.
+_BASE_FLOW_SHARE = 0.5
 _POWER_RANGE = (1e-3, 30.0)
 
 
@@ -30,14 +32,18 @@ def curve_of(flows: Array) -> Array:
 
 
 def lognormal_shape(low_flow_ratio: float) -> Array:
-    """Flow over mean flow for log-normal daily flows whose low flow is this share of the mean.
+    """Flow over mean flow: a steady base flow, and on it log-normal flows, with this low flow. For ratios of 0 to 1.
 
-    The spread s solves ratio = exp(-z s - s^2 / 2), with z the normal deviate of 95%. For ratios from 0 to 1.
+    The spread s of the varying part solves its low flow / its mean = exp(-z s - s^2 / 2), z being the deviate of 95%.
     """
+    base = _BASE_FLOW_SHARE * low_flow_ratio
     z = float(ndtri(LOW_FLOW_EXCEEDANCE))
-    spread = math.sqrt(z * z - 2.0 * math.log(low_flow_ratio)) - z
+    spread = math.sqrt(z * z - 2.0 * math.log((low_flow_ratio - base) / (1.0 - base))) - z
     deviates = ndtri(np.clip(1.0 - EXCEEDANCE, _END_SHARE, 1.0 - _END_SHARE))
-    return np.exp(spread * deviates - spread**2 / 2.0)
+    shape = base + (1.0 - base) * np.exp(spread * deviates - spread**2 / 2.0)
+    # The first point takes the water of the floods that the steps are too coarse to show.
+    shape[0] += 2.0 * max(1.0 - _time_mean(shape), 0.0) / EXCEEDANCE[1]
+    return shape
 
 
 def with_low_flow_ratio(shape: Array, low_flow_ratio: float) -> Array:
@@ -46,10 +52,10 @@ def with_low_flow_ratio(shape: Array, low_flow_ratio: float) -> Array:
     if math.isclose(low, low_flow_ratio, rel_tol=1e-6, abs_tol=1e-12):
         return shape
     if low > 0:
-        relative = shape / low
+        relative, mean = shape / low, _time_mean(shape)
 
         def mean_excess(power: float) -> float:
-            return low_flow_ratio * _time_mean(relative**power) - 1.0
+            return low_flow_ratio * _time_mean(relative**power) - mean
 
         if mean_excess(_POWER_RANGE[0]) < 0 < mean_excess(_POWER_RANGE[1]):
             return low_flow_ratio * relative ** brentq(mean_excess, *_POWER_RANGE)
@@ -57,5 +63,4 @@ def with_low_flow_ratio(shape: Array, low_flow_ratio: float) -> Array:
 
 
 def _time_mean(curve: Array) -> float:
-    # The wettest day of a long record would weigh too much in a trapezoid, so the ends are left out.
-    return float(np.mean(curve[1:-1]))
+    return float(np.mean(curve[1:] + curve[:-1])) / 2.0

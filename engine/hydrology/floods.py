@@ -44,8 +44,9 @@ def lognormal_flood(peaks: Array, return_years: Array | float) -> Array:
 
 
 def fitted_flood(peaks: Array, return_years: Array | float) -> Array:
-    """The larger of the two fits, since a few decades of peaks cannot tell them apart."""
-    return np.maximum(gumbel_flood(peaks, return_years), lognormal_flood(peaks, return_years))
+    """The larger of two fits that a few decades cannot tell apart. The design flood is at least the worst seen."""
+    fitted = np.maximum(gumbel_flood(peaks, return_years), lognormal_flood(peaks, return_years))
+    return np.maximum(fitted, np.where(np.asarray(return_years) >= DESIGN_RETURN_YEARS, np.max(peaks), 0.0))
 
 
 def peak_over_daily_flow(area_km2: Array | float) -> Array:

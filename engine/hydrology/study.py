@@ -40,7 +40,8 @@ class FlowStudy:
 
     @property
     def driest_year(self) -> RecordYear | None:
-        return min(self.record.whole_years, key=lambda year: year.mean_m3s, default=None)
+        years = self.record.whole_years
+        return min(years, key=lambda year: year.mean_m3s) if years else None
 
 
 def study_record(

@@ -35,7 +35,7 @@ class Rule:
         if value == "":
             return self.may_be_empty
         if self.is_number and self.choices:
-            return value in map(float, self.choices)
+            return value in [float(choice) for choice in self.choices]
         if self.is_number:
             return not isinstance(value, str) and self.low <= value <= self.high
         return not self.choices or value in self.choices
@@ -47,7 +47,7 @@ class Rule:
             return "text"
         if math.isinf(self.high):
             return "a number" if math.isinf(self.low) else f"{self.low:g} or more"
-        return f"{self.low:.10g} to {self.high:.10g}"
+        return " to ".join(f"{bound:.8f}".rstrip("0").rstrip(".") for bound in (self.low, self.high))
 
 
 def is_money(row: Row, column: str) -> bool:

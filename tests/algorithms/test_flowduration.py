@@ -82,8 +82,8 @@ def test_bad_input_writes_nothing(run, tmp_path, heading, parameters, message):
 )
 def test_real_records_against_a_plain_reading(run, shared_data, name, separator, column, litres, parameters):
     path = shared_data / "flow" / name
-    flows = np.genfromtxt(path, delimiter=separator, usecols=column, encoding="utf-8-sig")
-    flows_ls = np.sort(litres * flows[flows >= 0])
+    rows = [line.split(separator) for line in path.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
+    flows_ls = litres * np.array([float(row[column]) for row in rows if row[column].replace(".", "").isdecimal()])
     result = flow_duration(run, path, **parameters)
     assert result["MEAN_LS"] == pytest.approx(flows_ls.mean(), rel=1e-9)
     assert result["Q95_LS"] == pytest.approx(np.percentile(flows_ls, 5), rel=1e-9)

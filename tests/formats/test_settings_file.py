@@ -1,6 +1,7 @@
 import csv
 import json
 import re
+from pathlib import Path
 
 import pytest
 from helpers.spreadsheets import write_xlsx
@@ -95,6 +96,8 @@ def test_a_percentage_is_a_share(tmp_path):
         ("name,value\ncurrency,NPR", "exchange_rate is still 1"),
         ("name,value\nexchange_rate,130", "still USD"),
         (RUPEES + "name,material_usd\ncement,950", "row 5.*A sum in NPR goes under material_local"),
+        (RUPEES + "name,material_local\ncement,1.040", "row 5.*reads as 1.04 NPR, against the usual"),
+        ("name,material_local\ncement,950", "no local currency is set"),
         ("name,value,value_local\nflow_snap_m,,5", "not a sum of money"),
         ("table,name,value\nlimits,format,2\nnew,things,here", "format 2.*Install a newer Headrace"),
         (PIPES + "pipes,PVC 32 PN61,,,,2.5", "Did you mean PVC 32 PN16.*fill in material, outside_mm"),
@@ -129,3 +132,16 @@ def test_what_cannot_be_written_says_so(settings, tmp_path, monkeypatch):
         with pytest.raises(HeadraceError, match=r"ends in \.csv"):
             write_settings_file(tmp_path / name, settings)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_of_format_1_still_opens():
+    settings = read_settings_file(Path(__file__).parents[1] / "fixtures/format1/settings.csv")
+    assert (settings.text("currency"), settings.text("price_set")) == ("NPR", "contractor")
+    assert settings.number("canal_gradient") == 0.004
+    assert settings.money("contractor_wage_usd_day") == pytest.approx(2100)
+    assert [settings.tables[PRICES][name]["material_usd"] for name in ("cement", "reinforcement")] == [7, 1.1]
+    offered = {table: {row["name"]: row for row in settings.catalogue(table)} for table in CATALOGUES}
+    assert "PVC 32 PN16" not in offered["pipes"]
+    assert offered["pipes"]["Bazaar HDPE 4 inch"]["own_price_usd_m"] == 5
+    assert offered["conductors"]["Bazaar copper 5 mm2"]["r_ohm_km"] == 3.5
+    assert offered["turbines"]["Workshop crossflow"]["price_usd"] == 2000

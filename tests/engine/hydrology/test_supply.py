@@ -25,14 +25,14 @@ def time_mean(site):
     return float(np.mean(site.curve_m3s[1:] + site.curve_m3s[:-1]) / 2)
 
 
-@pytest.mark.parametrize("ratio", [0.05, 0.15, 0.6, 1.0])
+@pytest.mark.parametrize("ratio", [0.002, 0.05, 0.15, 0.6, 1.0])
 def test_runoff_gives_a_curve_through_its_mean_and_low_flow(valleys, settings, ratio):
     site = WaterSupply(valleys, runoff_source(1000, ratio), 0.1, settings).at(cell(valleys, 2025))
     assert site.area_km2 == pytest.approx(4, rel=0.03)
     assert site.mean_m3s == pytest.approx(0.03171 * site.area_km2, rel=1e-4)
     assert site.low_m3s == pytest.approx(ratio * site.mean_m3s) == flow_at(site.curve_m3s)
     assert (site.available_m3s, site.residual_m3s) == pytest.approx((0.9 * site.low_m3s, 0.1 * site.low_m3s))
-    assert time_mean(site) == pytest.approx(site.mean_m3s, rel=0.03)
+    assert time_mean(site) == pytest.approx(site.mean_m3s, rel=0.001)
     assert (np.diff(site.curve_m3s) <= 0).all()
 
 

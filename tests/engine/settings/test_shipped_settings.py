@@ -13,7 +13,7 @@ TABLES = default_settings().tables
 def test_every_row_is_whole_and_has_a_source(table):
     columns = list(next(iter(TABLES[table].values())))
     assert (columns[0], columns[-1]) == ("name", "source")
-    assert not {"table", "offered"} & set(columns)
+    assert "table" not in columns
     assert len({key_of(column) for column in columns}) == len(columns)
     assert len({name.casefold().replace("_", " ") for name in TABLES[table]}) == len(TABLES[table])
     assert [name for name, row in TABLES[table].items() if list(row) != columns or len(str(row["source"])) < 4] == []
