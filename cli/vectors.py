@@ -43,8 +43,10 @@ def read_features(source: str, parameter: Parameter) -> FeatureSet:
     try:
         with _open(path, layer) as table:
             require_few_enough(_count(table), name, parameter.name)
-            features = FeatureSet(name, table.crs_wkt or "", tuple(_feature(record) for record in table))
-            has_geometry = geometry_kind(table.schema["geometry"]) != "table"
+            crs_wkt, has_geometry = table.crs_wkt or "", geometry_kind(table.schema["geometry"]) != "table"
+            features = FeatureSet(name, crs_wkt, tuple(_feature(record) for record in table))
+    except (TypeError, UnicodeError) as error:  # How Fiona 1.9 fails on text in an old code page.
+        raise HeadraceError(f"'{name}' holds text that is not UTF-8. Save it again in that encoding.") from error
     except FionaError as error:
         raise HeadraceError(unreadable(name, "a vector layer", error)) from error
     return locate_rows(features) if takes_rows and not has_geometry else features

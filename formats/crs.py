@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
-from shapely.geometry import MultiPolygon
-from shapely.ops import transform, unary_union
+from shapely.geometry import MultiPolygon, Point, Polygon
+from shapely.ops import unary_union
 from shapely.validation import make_valid
 
 from ..engine.errors import HeadraceError
@@ -78,8 +78,7 @@ def geometries_in(features: FeatureSet, crs_wkt: str) -> list[tuple[Feature, Any
                 f"{describe_place(corners[0], features.crs_wkt)}. Check its CRS, and that latitude and longitude "
                 "are not swapped."
             )
-        move = _transformer(features.crs_wkt, crs_wkt).transform
-        shapes = [transform(lambda x, y, *z: (*move(x, y), *z), shape) for shape in shapes]
+        shapes = [_reprojected(shape, features.crs_wkt, crs_wkt) for shape in shapes]
     return [(feature, _valid(shape)) for feature, shape in zip(present, shapes)]
 
 
@@ -223,6 +222,21 @@ def parts_of(shape: Any, *geometry_types: str) -> Sequence[Any]:
     if hasattr(shape, "geoms"):
         return [part for member in shape.geoms for part in parts_of(member, *geometry_types)]
     return [shape] if not shape.is_empty and (not geometry_types or shape.geom_type in geometry_types) else []
+
+
+def _reprojected(shape: Any, from_wkt: str, to_wkt: str) -> Any:
+    """Shapely's own function for this is a different one in 1.8 and in 2."""
+
+    def moved(part: Any) -> Array:
+        vertices = np.array(part.coords)
+        vertices[:, :2] = reproject(vertices, from_wkt, to_wkt)
+        return vertices
+
+    if hasattr(shape, "geoms"):
+        return type(shape)([_reprojected(part, from_wkt, to_wkt) for part in shape.geoms if not part.is_empty])
+    if shape.geom_type == "Polygon":
+        return Polygon(moved(shape.exterior), [moved(ring) for ring in shape.interiors])
+    return Point(moved(shape)[0]) if shape.geom_type == "Point" else type(shape)(moved(shape))
 
 
 def _valid(shape: Any) -> Any:

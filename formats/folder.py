@@ -14,7 +14,6 @@ it is whole. The next run completes an exchange that a kill interrupted.
 from __future__ import annotations
 
 import itertools
-import json
 import os
 import shutil
 import time
@@ -25,11 +24,11 @@ from typing import Any
 
 from ..engine.errors import HeadraceError
 from .files import WORK_PREFIX, flush_to_disk, is_open_database, work_directory, writing_to
+from .scheme_files import BILL_CSV, BILL_XLSX, FIELD_GPX, FIELD_KML, LAYERS, REPORT, SUMMARY, TERRAIN, read_summary
 
-SUMMARY = "summary.json"
 # QGIS leaves this beside the raster, and it would mislead it about the next one.
-_STATISTICS = "terrain.tif.aux.xml"
-SCHEME_FILES = (SUMMARY, "scheme.gpkg", "terrain.tif", _STATISTICS, "bill.csv", "bill.xlsx", "report.html")
+_STATISTICS = f"{TERRAIN}.aux.xml"
+SCHEME_FILES = (SUMMARY, LAYERS, TERRAIN, _STATISTICS, BILL_CSV, BILL_XLSX, REPORT, FIELD_GPX, FIELD_KML)
 PREVIOUS = "previous"
 _ABANDONED_AFTER_S = 3600.0
 # Inside the work directory: the new files, and the old ones while and after they leave the folder.
@@ -114,10 +113,10 @@ def _obstacle(folder: Path, work: Path) -> str:
 
 def _holds_scheme(folder: Path) -> bool:
     try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
-    except (OSError, ValueError):
+        read_summary(folder)
+    except HeadraceError:
         return False
-    return isinstance(summary, dict) and {"format", "gross_head_m", "total_cost"} <= summary.keys()
+    return True
 
 
 def _old_names(folder: Path, work: Path) -> list[str]:

@@ -1,5 +1,6 @@
 """Layers as QGIS hands them over, and the same files through the command line's reader."""
 
+import fiona
 import numpy as np
 import pytest
 from helpers import variants
@@ -161,3 +162,12 @@ def test_a_web_map_is_refused_from_its_provider(tmp_path):
     layer = QgsRasterLayer(f"type=xyz&url={tmp_path.as_uri()}/{{z}}/{{x}}/{{y}}.png", "Street map", "wms")
     with pytest.raises(HeadraceError, match=r"'Street map'.*web map"):
         open_dem(qgis_inputs({"DEM": layer}))
+
+
+def test_names_in_an_old_code_page_give_no_traceback(tmp_path):
+    text = '{"type": "Feature", "properties": {"name": "José"}, "geometry": {"type": "Point", "coordinates": [87, 0]}}'
+    (tmp_path / "houses.geojson").write_bytes(text.encode("cp1252"))
+    assert village_of(str(tmp_path / "houses.geojson"))[0].xy.tolist() == [[500_000, 0]]
+    if fiona.__version__ == "1.9.0":
+        with pytest.raises(HeadraceError, match="not UTF-8"):
+            village_of(str(tmp_path / "houses.geojson"), FileInputs)

@@ -7,7 +7,7 @@ from shapely import wkt
 from shapely.geometry import MultiPolygon, Point, box
 
 from headrace.engine.errors import HeadraceError
-from headrace.formats.crs import metric_crs, to_lon_lat
+from headrace.formats.crs import geometries_in, metric_crs, to_lon_lat
 from headrace.formats.dem import DemSource
 from headrace.formats.features import Feature, FeatureSet
 from headrace.formats.gdal_io import GdalRaster
@@ -120,3 +120,16 @@ def test_houses_off_the_dem_are_diagnosed(houses, cause, tmp_path):
 )
 def test_the_working_crs_is_the_layers_own_if_true_and_else_utm(xy, crs, working):
     assert CRS(metric_crs(layer(np.array(xy, dtype=float), wkt_of(crs)))).to_epsg() == working
+
+
+def test_reprojection_keeps_parts_holes_and_heights():
+    text = (
+        "GEOMETRYCOLLECTION (POINT Z (0 0 7), MULTILINESTRING Z ((0 0 1, 1 0 2)), "
+        "MULTIPOLYGON Z (((0 0 5, 3 0 5, 0 3 5, 0 0 5), (1 1 5, 1.5 1 5, 1 1.5 5, 1 1 5))))"
+    )
+    ((_, shape),) = geometries_in(layer([wkt.loads(text)], DEGREES), crs_wkt(3857))
+    point, lines, polygons = shape.geoms
+    degree_m = 6378137 * np.pi / 180
+    assert point.coords[0] == pytest.approx((0, 0, 7))
+    assert lines.geoms[0].coords[1] == pytest.approx((degree_m, 0, 2))
+    assert polygons.area == pytest.approx((4.5 - 0.125) * degree_m**2, rel=0.001)

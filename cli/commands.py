@@ -1,0 +1,118 @@
+"""The commands. Each runs the same job as its algorithm in QGIS, imported late so that `--help` is quick."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ..engine.errors import HeadraceError
+from ..engine.progress import Progress
+from ..jobs.common_parameters import DEM, FOLDER
+from ..jobs.flow_parameters import LOW_FLOW_RATIO, RUNOFF_MM
+from ..jobs.inputs import Outcome
+from ..jobs.parameters import Kind, Parameter
+from ..jobs.scheme_parameters import COST_PARAMETERS, PLAN_PARAMETERS, SITES_PARAMETERS
+from ..jobs.terrain_parameters import SAMPLE_DEM, SAMPLE_HOUSES, SEED
+from ..jobs.village_parameters import HOUSES, NETWORK_PARAMETERS
+
+
+@dataclass(frozen=True)
+class Command:
+    """`run` takes the command itself, the values by parameter name, the path of `--out` and the progress."""
+
+    name: str
+    summary: str
+    example: str
+    parameters: tuple[Parameter, ...]
+    run: Callable[[Command, Mapping[str, Any], Path, Progress], Outcome]
+    default_out: str | None = None
+
+
+def _run_job(name: str, values: Mapping[str, Any], progress: Progress) -> Outcome:
+    from .inputs import FileInputs
+
+    return import_module(f"..jobs.{name}", __package__).run(FileInputs(values), progress)
+
+
+def _write_scheme(command: Command, values: Mapping[str, Any], out: Path, progress: Progress) -> Outcome:
+    return _run_job(command.name, {**values, FOLDER.name: str(out)}, progress)
+
+
+def _write_layers(command: Command, values: Mapping[str, Any], out: Path, progress: Progress) -> Outcome:
+    from ..formats.files import require_suffix
+    from ..formats.folder import check_folder
+    from .rasterio_io import RasterioWriter
+    from .vectors import layers_in
+
+    path = out if out.suffix and not out.is_dir() else out / f"{command.name}.gpkg"
+    require_suffix(path, "GeoPackage", ".gpkg")
+    check_folder(path.parent)
+    ours = {parameter.layer.name for parameter in command.parameters if parameter.layer}
+    if path.exists() and (others := {entry.name for entry in layers_in(str(path))} - ours - {"layer_styles"}):
+        raise HeadraceError(f"'{path}' holds other layers ({', '.join(sorted(others))}). Choose another name.")
+    outcome = _run_job(command.name, values, progress)
+    RasterioWriter().write_layers(path, list(outcome.layers.values()))
+    return replace(outcome, notes=(*outcome.notes, f"Layers: {path}"))
+
+
+def _plan_sample(_: Command, values: Mapping[str, Any], out: Path, progress: Progress) -> Outcome:
+    from ..engine.terrain import sample_valley
+    from ..jobs.sample import write_sample
+    from .inputs import FileInputs
+
+    inputs = FileInputs(values)
+    sample = write_sample(out, inputs.writer, int(inputs.number(SEED)), progress.stage(0.0, 0.2))
+    plan = {
+        DEM.name: sample.values[SAMPLE_DEM.name],
+        HOUSES.name: sample.values[SAMPLE_HOUSES.name],
+        RUNOFF_MM.name: sample_valley.RUNOFF_MM,
+        LOW_FLOW_RATIO.name: sample_valley.LOW_FLOW_RATIO,
+        FOLDER.name: str(out / "scheme"),
+    }
+    outcome = _run_job("plan", plan, progress.stage(0.2, 1.0))
+    return replace(outcome, values={}, notes=(*sample.notes, *outcome.notes))
+
+
+_DEMO_FOLDER = Parameter("FOLDER", Kind.OUT_FOLDER, "Folder", "Where the valley's files and its scheme are written.")
+
+COMMANDS = (
+    Command(
+        "demo",
+        "Make an invented valley and plan a scheme for it. Needs no data.",
+        "--out demo",
+        (SEED, _DEMO_FOLDER),
+        _plan_sample,
+        default_out="headrace-demo",
+    ),
+    Command(
+        "plan",
+        "Find, size and cost the cheapest scheme for a village.",
+        "--dem dem.tif --houses houses.csv --load-w 150 --runoff-mm 1000 --out scheme",
+        PLAN_PARAMETERS,
+        _write_scheme,
+    ),
+    Command(
+        "cost",
+        "Size and cost a layout that you drew.",
+        "--dem dem.tif --waterways drawn.gpkg --houses houses.csv --runoff-mm 1000 --out scheme",
+        COST_PARAMETERS,
+        _write_scheme,
+    ),
+    Command(
+        "sites",
+        "Rank the sites of a district by their cost for each kilowatt.",
+        "--dem dem.tif --runoff-mm 1000 --min-power-kw 5 --out sites.gpkg",
+        SITES_PARAMETERS,
+        _write_layers,
+    ),
+    Command(
+        "network",
+        "Lay out and size a village's poles and lines, for any source of power.",
+        '--houses houses.csv --source "85.32,27.71 [EPSG:4326]" --out network.gpkg',
+        NETWORK_PARAMETERS,
+        _write_layers,
+    ),
+)
