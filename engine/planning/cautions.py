@@ -1,0 +1,109 @@
+"""What a scheme's reader must know or check, the most important first."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..parts import SiteWarning
+from .scheme import Scheme
+from .site import Site
+
+
+def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
+    """The whole scheme's warnings, then those of its parts. One with no place of its own is put at the powerhouse."""
+    plant = scheme.plant
+    found = (
+        *_about_demand(scheme),
+        *plant.water.warnings,
+        *_about_water(site, scheme),
+        *_about_head(site, scheme),
+        *scheme.layout.warnings,
+        *(scheme.network.warnings if scheme.network else ()),
+        *plant.works.warnings,
+        *plant.machines.warnings,
+        *scheme.economics.warnings,
+    )
+    return tuple(dict.fromkeys(replace(one, xy=one.xy or scheme.layout.powerhouse_xy) for one in found))
+
+
+def _about_demand(scheme: Scheme) -> Iterator[SiteWarning]:
+    shortfall, plant = scheme.shortfall, scheme.plant
+    if shortfall is None:
+        return
+    if shortfall.pond_m3 == 0:
+        remedy = "The stream has that much: raise the design flow."
+    elif math.isfinite(shortfall.pond_m3):
+        remedy = f"With the flow that there is, a daily pond of {shortfall.pond_m3:,.0f} m³ would do instead."
+    else:
+        remedy = "No daily pond can make that up, because a day's water is less than a day's use."
+    yield SiteWarning(
+        "demand not met",
+        f"The water cannot meet the demand: {shortfall.houses_left_out} of {scheme.houses} houses are left out. "
+        f"The plant gives {plant.power_kw:.3g} kW and all would need {shortfall.wanted_kw:.3g} kW, which takes a "
+        f"flow of {1000 * shortfall.flow_m3s:.3g} l/s at this head; the dry season allows "
+        f"{1000 * plant.water.available_m3s:.3g} l/s. {remedy}",
+        scheme.layout.intake_xy,
+    )
+
+
+def _about_water(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
+    layout, plant = scheme.layout, scheme.plant
+    available_ls, design_ls = 1000 * plant.water.available_m3s, 1000 * plant.design_flow_m3s
+    if plant.pond_m3:
+        message = (
+            f"The peak takes {design_ls:.3g} l/s and the dry-season flow allows {available_ls:.3g} l/s, so the scheme "
+            f"relies on {plant.pond_m3:,.0f} m³ of daily storage. That holds only while use follows the assumed "
+            "daily load curve, and the turbine's flow is cut back outside the peak."
+        )
+        yield SiteWarning("storage", message, layout.forebay_xy)
+    elif site.supply is not None and plant.intake_flow_m3s > plant.water.available_m3s * 1.001:
+        message = (
+            f"The design flow of {design_ls:.3g} l/s is more than the dry season leaves for it ({available_ls:.3g} l/s "
+            f"at the intake). Output then falls to about {scheme.energy.firm_kw:.3g} kW."
+        )
+        yield SiteWarning("dry-season flow", message, layout.intake_xy)
+    if layout.intake_cell is None or layout.outlet_cell is None:
+        message = (
+            f"No stream or flow record was used: {design_ls:.3g} l/s is taken to arrive all year, with no floods. "
+            "If the canal or spring is seasonal, energy and income are less in proportion."
+        )
+        yield SiteWarning("flow given", message, layout.intake_xy)
+        return
+    streams = site.streams
+    if site.drainage.truncated[layout.intake_cell]:
+        message = (
+            f"The DEM's edge cuts off the intake's catchment (truncated): {plant.water.area_km2:.3g} km² is only the "
+            "part that it shows. Flows and floods are larger than given. Use a DEM that covers the whole catchment."
+        )
+        yield SiteWarning("truncated", message, layout.intake_xy)
+    if site.drainage.area_km2[layout.outlet_cell] < streams.min_area_km2:
+        message = "The tailrace ends away from any stream. Find a channel that can take the water without eroding."
+        yield SiteWarning("no outlet", message, layout.outlet_xy)
+    elif not streams.flows_to(*np.searchsorted(streams.cells, [layout.intake_cell, layout.outlet_cell])):
+        message = (
+            "The water goes back into another stream than it came from, so the intake's stream stays short of it "
+            "until the two join, if they do. Ask who uses that water."
+        )
+        yield SiteWarning("other stream", message, layout.outlet_xy)
+
+
+def _about_head(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
+    layout, head_m = scheme.layout, scheme.plant.gross_head_m
+    if layout.levels.powerhouse_m is not None:
+        return
+    if head_m < site.settings.number("trusted_head_errors") * site.dem_error_m:
+        message = (
+            f"The head of {head_m:.1f} m is within the DEM's error (about {site.dem_error_m:.2g} m at each end), and "
+            "may not be there at all. Level it on site before anything else."
+        )
+        yield SiteWarning("head within error", message, layout.powerhouse_xy)
+    terrain = site.drainage.terrain
+    if terrain.patched is not None:
+        for name, xy in (("intake", layout.intake_xy), ("powerhouse", layout.powerhouse_xy)):
+            if terrain.patched.flat[terrain.cell_at(xy)]:
+                message = f"The {name} stands in a void of the DEM, where heights are interpolated. Level the head."
+                yield SiteWarning("void", message, xy)

@@ -1,0 +1,155 @@
+"""What a plant costs between a forebay and a powerhouse, for many pairs at once, from the designs' own prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..costs.bill import total_cost
+from ..costs.indirect import indirect_items
+from ..machines.estimate import estimate_machines
+from ..settings.model import Settings
+from ..units import GRAVITY_MS2, Array
+from ..waterway.civil.estimate import estimate_civil_cost, estimate_pond_cost, estimate_tailrace_cost_per_m
+from ..waterway.civil.storage import pond_drawdown_m, pond_volume_m3
+from ..waterway.penstock.estimate import estimate_penstock
+from .places import NO_HEADRACE, Forebays, Powerhouses, Rows, outside_avoid
+from .site import Site
+from .sizing import LEAST_LOSS_SHARE
+
+_LOSS_SHARES = (0.06, 0.14, 1.0)
+_PROFILE_POINTS = 12
+# How much longer than the straight line a penstock becomes, for each metre by which a spur stands over its forebay.
+_DETOUR_PER_SPUR_M = 6.0
+_TRENCH_M = 2.0
+_DETOUR_ROUND_AVOID = 1.15
+# No plant turns more of its water's power into electricity.
+BEST_EFFICIENCY = 0.75
+# Water to wire, to start the iteration; and the share of that which is kept at half flow or less.
+_FIRST_EFFICIENCY = 0.55
+_PART_FLOW_EFFICIENCY = 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates(Rows):
+    """`cost` is the direct cost from weir to tailrace, and infinite where the pair cannot give the power."""
+
+    cost: Array
+    flow_m3s: Array
+    net_head_m: Array
+    pond_m3: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PondCurve:
+    """Storage for each m3/s of peak flow, against the steady inflow's share of that flow."""
+
+    inflow_shares: Array
+    seconds: Array
+
+    @classmethod
+    def of(cls, hourly_kw: Array, peak_kw: float, settings: Settings) -> PondCurve:
+        loads = hourly_kw / peak_kw
+        needs = loads / np.interp(loads, [0.5, 1.0], [_PART_FLOW_EFFICIENCY, 1.0])
+        shares = np.linspace(min(needs.mean() * 1.001, 1.0), 1.0, 40)
+        return cls(shares, np.maximum(pond_volume_m3(needs, shares, settings), 3600 * (1 - shares)))
+
+    def volume_m3(self, flow_m3s: Array, inflow_m3s: Array, settings: Settings) -> Array:
+        """Infinite where the pond could not refill, or would be larger than is allowed."""
+        volume_m3 = flow_m3s * np.interp(inflow_m3s / flow_m3s, self.inflow_shares, self.seconds, left=np.inf)
+        return np.where(volume_m3 <= settings.number("search_pond_max_m3"), volume_m3, np.inf)
+
+
+def markup(settings: Settings) -> float:
+    """The whole cost over the direct cost."""
+    return 1 + total_cost(indirect_items(1.0, settings))
+
+
+def flow_for_kw(power_kw: Array | float, net_head_m: Array, settings: Settings) -> Array:
+    """NaN where no machine suits."""
+    flow_m3s = power_kw / (GRAVITY_MS2 * net_head_m * _FIRST_EFFICIENCY)
+    efficiency, _ = estimate_machines(net_head_m, flow_m3s, settings)
+    return power_kw / (GRAVITY_MS2 * net_head_m * efficiency)
+
+
+def penstock_length_m(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> Array:
+    """Over the ground, with an allowance for the way round any spur or area to avoid on the straight line."""
+    points, ground_m = _straight_profiles(site, forebays, powerhouses)
+    step_m = np.linalg.norm(powerhouses.xy - forebays.xy, axis=1, keepdims=True) / _PROFILE_POINTS
+    length_m = np.hypot(step_m, np.diff(ground_m, axis=1)).sum(axis=1)
+    if site.no_go is not None:
+        clear = outside_avoid(site, points.reshape(-1, 2)).reshape(ground_m.shape).all(axis=1)
+        length_m = np.where(clear, length_m, length_m * _DETOUR_ROUND_AVOID)
+    return np.nan_to_num(length_m + _DETOUR_PER_SPUR_M * _spur_m(ground_m, forebays), nan=np.inf)
+
+
+def spur_m(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> Array:
+    """How far the ground on the straight line stands higher than a trench could take the pipe through."""
+    return _spur_m(_straight_profiles(site, forebays, powerhouses)[1], forebays)
+
+
+def _straight_profiles(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> tuple[Array, Array]:
+    shares = np.linspace(0.0, 1.0, _PROFILE_POINTS + 1)[:, None]
+    points = forebays.xy[:, None] + shares * (powerhouses.xy - forebays.xy)[:, None]
+    return points, site.terrain.height_at(points)
+
+
+def _spur_m(ground_m: Array, forebays: Forebays) -> Array:
+    return np.maximum(ground_m[:, 1:].max(axis=1) - forebays.level_m - _TRENCH_M, 0.0)
+
+
+def inflow_m3s(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> Array:
+    """What reaches the forebay in the dry season, if the canal seeps half of what is allowed."""
+    available_m3s = site.water.available_m3s(site.streams.cells[forebays.node], powerhouses.outlet_cell)
+    return available_m3s / (1 + site.settings.number("canal_max_seepage_share_km") / 2 * forebays.headrace_m / 1000)
+
+
+def estimate_for_power(
+    site: Site, forebays: Forebays, powerhouses: Powerhouses, power_kw: Array, pond_curve: PondCurve
+) -> Estimates:
+    """The cheapest of the ways that `sizing` weighs, for each row's pair."""
+    settings, head_m = site.settings, forebays.level_m - powerhouses.turbine_m
+    length_m, steady_m3s = penstock_length_m(site, forebays, powerhouses), inflow_m3s(site, forebays, powerhouses)
+    most_share = settings.number("penstock_max_loss_share")
+    middling_m3s = flow_for_kw(power_kw, head_m * (1 - most_share / 2), settings)
+    all_water_share = 1 - (1 - most_share / 2) * middling_m3s / np.maximum(steady_m3s, 1e-9) * 1.001
+    shares = [np.full(len(head_m), min(share, most_share)) for share in _LOSS_SHARES]
+    ways = []
+    for share in (*shares, np.clip(all_water_share, LEAST_LOSS_SHARE, most_share)):
+        flow_m3s = middling_m3s * (1 - most_share / 2) / (1 - share)
+        drawdown_m = pond_drawdown_m(np.minimum(pond_curve.volume_m3(flow_m3s, steady_m3s, settings), 1e6), settings)
+        net_head_m = np.maximum(head_m * (1 - share) - drawdown_m, head_m / 3)
+        flow_m3s = flow_m3s * head_m * (1 - share) / net_head_m
+        pond_m3 = pond_curve.volume_m3(flow_m3s, steady_m3s, settings)
+        cost = (
+            estimate_penstock(flow_m3s, head_m, length_m, share * head_m, settings)
+            + estimate_machines(net_head_m, flow_m3s, settings)[1]
+            + forebays.headrace_cost(np.minimum(flow_m3s, steady_m3s))
+        )
+        stored = np.flatnonzero(pond_m3 != 0)
+        cost[stored] += estimate_pond_cost(pond_m3[stored], forebays.ground_slope[stored], settings)
+        ways.append([np.nan_to_num(cost, nan=np.inf, posinf=np.inf), flow_m3s, net_head_m, pond_m3])
+    table = np.array(ways)
+    cost, flow_m3s, net_head_m, pond_m3 = table[table[:, 0].argmin(axis=0), :, np.arange(len(head_m))].T
+    cost = cost + civil_cost(site, forebays, powerhouses, np.fmin(flow_m3s, steady_m3s), power_kw)
+    return Estimates(np.nan_to_num(cost, nan=np.inf, posinf=np.inf), flow_m3s, net_head_m, pond_m3)
+
+
+def civil_cost(site: Site, forebays: Forebays, powerhouses: Powerhouses, flow_m3s: Array, power_kw: Array) -> Array:
+    """Headworks, forebay, powerhouse and tailrace."""
+    settings, cells = site.settings, site.streams.cells[forebays.node]
+    structures = estimate_civil_cost(
+        flow_m3s,
+        site.water.flood_m3s(cells),
+        power_kw,
+        forebays.bank != NO_HEADRACE,
+        settings,
+        low_flow_m3s=site.water.low_m3s(cells),
+        turbine_rise_m=powerhouses.turbine_m - powerhouses.ground_m,
+        powerhouse_slope=powerhouses.ground_slope,
+    )
+    tailrace_per_m = estimate_tailrace_cost_per_m(
+        flow_m3s, settings, length_m=powerhouses.tailrace_m, slope=powerhouses.tailrace_slope
+    )
+    return structures + powerhouses.tailrace_m * tailrace_per_m

@@ -1,0 +1,229 @@
+"""A layout's waterway and machines, designed for a load or for a flow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ..costs.bill import BillItem
+from ..errors import HeadraceError
+from ..geometry import place_text
+from ..hydrology.supply import SiteFlow
+from ..machines.plant import Machines, design_machines
+from ..parts import PipeSection, Structure, Works
+from ..waterway.canal.headrace import Headrace, design_headrace
+from ..waterway.civil.intake import design_intake
+from ..waterway.civil.powerhouse import design_powerhouse, turbine_level_m
+from .layout import Layout
+from .site import Site
+from .sizing import NO_STORAGE, Fall, PlantLoad, Sizing, Storage, TooLittleWaterError, cheapest_sizing, ways_to_meet
+
+# A first guess at the penstock's loss, before the pipe is chosen.
+TYPICAL_LOSS_SHARE = 0.12
+_HEADRACE_ROUNDS = 4
+# A headrace is sized a little over, so that the small change in its own loss does not leave it short.
+_HEADRACE_MARGIN = 1.01
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """Everything from weir to tailrace. `forebay_m` is the lowest working level, on which the net head rests.
+
+    The powerhouse in `works` carries the machines' bill.
+    """
+
+    water: SiteFlow
+    works: Works
+    machines: Machines
+    intake_m: float
+    forebay_m: float
+    turbine_m: float
+    net_head_m: float
+    design_flow_m3s: float
+    intake_flow_m3s: float
+    seepage_m3s: float
+    pond_m3: float
+
+    @property
+    def gross_head_m(self) -> float:
+        return self.intake_m - self.turbine_m
+
+    @property
+    def power_kw(self) -> float:
+        return self.machines.power_kw
+
+    @property
+    def items(self) -> tuple[BillItem, ...]:
+        return self.works.items
+
+    @property
+    def cost(self) -> float:
+        return self.works.cost
+
+
+def plant_for_load(site: Site, layout: Layout, load: PlantLoad, *, thorough: bool = True) -> Plant:
+    """The cheapest plant that carries the load in the dry season, or `TooLittleWaterError`."""
+    whole = whole_fall(site, layout)
+    if layout.headrace_xy is None:
+        return _assembled(whole, load, cheapest_sizing(whole, load, thorough=thorough), None)
+    guess = next(ways_to_meet(whole, load, [TYPICAL_LOSS_SHARE]), None)
+    carried_m3s = whole.inflow_m3s if guess is None else min(guess.flow_m3s, whole.inflow_m3s)
+    for round_ in range(_HEADRACE_ROUNDS):
+        fall, headrace = below_headrace(whole, carried_m3s)
+        if round_ and carried_m3s <= fall.inflow_m3s:
+            fall = replace(fall, inflow_m3s=carried_m3s)
+            return _assembled(fall, load, cheapest_sizing(fall, load, thorough=thorough), headrace)
+        if not round_:
+            carried_m3s = cheapest_sizing(fall, load, thorough=thorough).flow_m3s * _HEADRACE_MARGIN
+        carried_m3s = min(carried_m3s, fall.inflow_m3s * 0.998)
+    raise TooLittleWaterError("The headrace loses too much of the dry season's flow by seepage. Shorten it or pipe it.")
+
+
+def plant_for_flow(site: Site, layout: Layout, flow_m3s: float, load: PlantLoad | None = None) -> Plant:
+    """The plant for a given flow, with the economic penstock. `load` says only what kind of network it feeds."""
+    fall, headrace = whole_fall(site, layout), None
+    if layout.headrace_xy is not None:
+        fall, headrace = below_headrace(fall, flow_m3s)
+    machines = _machines(fall, load, flow_m3s, (1 - TYPICAL_LOSS_SHARE) * fall.head_m, NO_STORAGE)
+    most_loss_m = site.settings.number("penstock_max_loss_share") * fall.head_m
+    # The turbine decides the surge, and the pipe the head that decides the turbine.
+    for _ in range(2):
+        penstock = fall.penstock(flow_m3s, machines, NO_STORAGE, max_loss_m=most_loss_m)
+        first, machines = machines, _machines(fall, load, flow_m3s, fall.head_m - penstock.loss_m, NO_STORAGE)
+        if (first.family, first.jets) == (machines.family, machines.jets):
+            break
+    return _assembled(fall, load, Sizing(flow_m3s, penstock.loss_m, machines, NO_STORAGE, penstock), headrace)
+
+
+def whole_fall(site: Site, layout: Layout) -> Fall:
+    """The fall from intake to turbine, before a headrace takes its share of head and water."""
+    water, levels = site.water_at(layout), layout.levels
+    intake_m = levels.intake_m
+    if intake_m is None:
+        intake_m = float(site.terrain.height_at(layout.intake_xy))
+        if levels.forebay_m is not None:
+            intake_m = levels.forebay_m + site.settings.number("canal_gradient") * layout.headrace_m
+    turbine_m = levels.powerhouse_m
+    if turbine_m is None:
+        flood_m3s = outlet_flood_m3s(site, layout)
+        turbine_m = turbine_level_m(site.terrain, layout.powerhouse_xy, layout.outlet_xy, flood_m3s, site.settings)
+    return _with_head(Fall(site, layout, water, intake_m, intake_m, turbine_m, water.available_m3s))
+
+
+def below_headrace(whole: Fall, flow_m3s: float) -> tuple[Fall, Headrace]:
+    """The headrace that brings this flow, and the head and water that it leaves."""
+    site, layout = whole.site, whole.layout
+    if not flow_m3s > 0 or layout.headrace_xy is None:
+        raise TooLittleWaterError(
+            f"No water is left at the intake ({place_text(layout.intake_xy)}) in the dry season. "
+            "Choose a larger stream, or check the flow inputs."
+        )
+    headrace = design_headrace(
+        site.terrain,
+        layout.headrace_xy,
+        flow_m3s,
+        whole.intake_m,
+        site.settings,
+        drainage=site.drainage,
+        closed=layout.closed_headrace,
+        avoid=site.avoid,
+        forebay_level_m=layout.levels.forebay_m,
+    )
+    seepage_m3s = headrace.intake_flow_m3s - flow_m3s
+    inflow_m3s = whole.inflow_m3s - seepage_m3s
+    fall = replace(whole, forebay_m=headrace.end_level_m, inflow_m3s=inflow_m3s, seepage_m3s=seepage_m3s)
+    return _with_head(fall), headrace
+
+
+def outlet_flood_m3s(site: Site, layout: Layout) -> float:
+    if site.supply is None or layout.outlet_cell is None:
+        return site.design_flow_m3s or 0.0
+    return float(site.supply.flood_m3s(layout.outlet_cell))
+
+
+def _with_head(fall: Fall) -> Fall:
+    if not fall.head_m > 0:
+        raise HeadraceError(
+            f"The turbine at {place_text(fall.layout.powerhouse_xy)} would stand at {fall.turbine_m:.1f} m, clear of "
+            f"floods, and the forebay's water at {fall.forebay_m:.1f} m: there is no head. Move the powerhouse lower."
+        )
+    return fall
+
+
+def _machines(
+    fall: Fall, load: PlantLoad | None, flow_m3s: float, net_head_m: float, storage: Storage, turbine: str | None = None
+) -> Machines:
+    stored = storage.volume_m3 > 0
+    lowest_m3s = None if stored or fall.inflow_m3s >= flow_m3s else max(fall.inflow_m3s, 0.0)
+    keywords = {**fall.machine_keywords(load), "stored_water": stored, "lowest_flow_m3s": lowest_m3s}
+    return design_machines(net_head_m, flow_m3s, fall.site.settings, turbine=turbine, **keywords)
+
+
+def _assembled(fall: Fall, load: PlantLoad | None, sizing: Sizing, headrace: Headrace | None) -> Plant:
+    site, layout, flow_m3s, storage = fall.site, fall.layout, sizing.flow_m3s, sizing.storage
+    penstock = sizing.penstock or Works()
+    forebay_m = fall.forebay_m - storage.drawdown_m
+    net_head_m = forebay_m - fall.turbine_m - penstock.loss_m
+    machines = _machines(fall, load, flow_m3s, net_head_m, storage)
+    if (machines.family, machines.jets) != (sizing.machines.family, sizing.machines.jets) or (
+        machines.power_kw < sizing.machines.power_kw
+    ):
+        machines = _machines(fall, load, flow_m3s, net_head_m, storage, sizing.machines.turbine)
+
+    steady_m3s = fall.inflow_m3s if storage.volume_m3 else flow_m3s
+    intake_flow_m3s = steady_m3s if headrace is None else headrace.intake_flow_m3s
+    bore_m = next(piece.section.bore_m for piece in penstock.pieces if isinstance(piece.section, PipeSection))
+    forebay = fall.forebay(flow_m3s, bore_m, storage.volume_m3, machines.nozzle_m)
+    powerhouse = design_powerhouse(
+        site.terrain,
+        layout.powerhouse_xy,
+        fall.turbine_m,
+        layout.tailrace_xy,
+        flow_m3s,
+        machines.power_kw,
+        outlet_flood_m3s(site, layout),
+        site.settings,
+        drainage=site.drainage,
+    )
+    works = _intake(fall, intake_flow_m3s, headrace) + (headrace.works if headrace else Works())
+    works += forebay + penstock + powerhouse
+    return Plant(
+        water=fall.water,
+        works=replace(works, structures=tuple(_completed(part, forebay_m, machines) for part in works.structures)),
+        machines=machines,
+        intake_m=fall.intake_m,
+        forebay_m=forebay_m,
+        turbine_m=fall.turbine_m,
+        net_head_m=net_head_m,
+        design_flow_m3s=flow_m3s,
+        intake_flow_m3s=intake_flow_m3s,
+        seepage_m3s=fall.seepage_m3s,
+        pond_m3=storage.volume_m3,
+    )
+
+
+def _intake(fall: Fall, flow_m3s: float, headrace: Headrace | None) -> Works:
+    site, layout = fall.site, fall.layout
+    leaves_by: Literal["canal", "pipe", "none"] = "none"
+    if headrace is not None:
+        leaves_by = "pipe" if layout.closed_headrace else "canal"
+    return design_intake(
+        site.terrain,
+        layout.intake_xy,
+        fall.intake_m,
+        flow_m3s,
+        fall.water.low_m3s,
+        fall.water.flood_m3s,
+        site.settings,
+        headrace=leaves_by,
+        headrace_xy=layout.line_xy,
+        drainage=site.drainage,
+    )
+
+
+def _completed(structure: Structure, forebay_m: float, machines: Machines) -> Structure:
+    if structure.kind == "forebay":
+        return replace(structure, level_m=forebay_m)
+    if structure.kind == "powerhouse":
+        return replace(structure, items=structure.items + machines.items)
+    return structure

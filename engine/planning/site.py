@@ -1,0 +1,115 @@
+"""Everything that a design needs apart from the layout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+from shapely.ops import unary_union
+
+from ..errors import HeadraceError
+from ..geometry import place_text
+from ..hydrology.supply import SiteFlow, WaterSupply
+from ..network.model import Village
+from ..network.planner import NetworkPlanner
+from ..settings.model import Settings
+from ..terrain.catchments import snap_to_stream
+from ..terrain.drainage import Drainage
+from ..terrain.grid import Terrain
+from ..units import XY
+from .layout import Layout
+from .stream_net import StreamNet
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The ground, the water and the village.
+
+    Without `supply` the water comes from a canal at `design_flow_m3s`. Without `village` the plant sells to a grid.
+    `terrain` is the ground that is built on, which a survey may have corrected; `streams` rest on the DEM as given.
+    `dem_error_m` is the standard deviation of its heights.
+    """
+
+    terrain: Terrain
+    streams: StreamNet
+    supply: WaterSupply | None
+    settings: Settings
+    dem_error_m: float
+    village: Village | None = None
+    planner: NetworkPlanner | None = None
+    no_go: Any = None
+    clear_of_houses: bool = False
+    design_flow_m3s: float | None = None
+
+    @property
+    def drainage(self) -> Drainage:
+        return self.streams.drainage
+
+    @property
+    def water(self) -> WaterSupply:
+        """The supply, for the searches, which cannot do without."""
+        if self.supply is None:
+            raise ValueError("A search needs a water supply")
+        return self.supply
+
+    @cached_property
+    def avoid(self) -> Any:
+        """What a waterway must keep out of: the user's areas, and the houses where a search draws the lines."""
+        if self.village is None or not self.clear_of_houses:
+            return self.no_go
+        gap_m, radius_m = self.settings.number("house_clearance_m"), self.settings.number("house_radius_m")
+        houses = [
+            Point(xy).buffer(radius_m + gap_m, 2) if footprint is None else footprint.convex_hull.buffer(gap_m, 1)
+            for xy, footprint in zip(self.village.xy, self.village.footprints)
+        ]
+        return unary_union(houses if self.no_go is None else [*houses, self.no_go])
+
+    def water_at(self, layout: Layout) -> SiteFlow:
+        if self.supply is not None and layout.intake_cell is not None:
+            return self.supply.at(layout.intake_cell, layout.outlet_cell)
+        flow_m3s = self.design_flow_m3s or 0.0
+        return SiteFlow(
+            area_km2=0.0,
+            mean_m3s=flow_m3s,
+            low_m3s=flow_m3s,
+            residual_m3s=0.0,
+            available_m3s=flow_m3s,
+            flood_m3s=flow_m3s,
+            exceedance=np.array([0.0, 1.0]),
+            curve_m3s=np.full(2, flow_m3s),
+            method="The design flow, taken to arrive all year, as from an irrigation canal or a spring.",
+            flood_method="No flood: the water is taken to come from a controlled source.",
+            measured=True,
+            low_flow_log_sd=0.0,
+            warnings=(),
+        )
+
+    def on_stream(self, xy: XY, name: str) -> tuple[XY, int]:
+        """The point on the stream that a user means by `xy`, and its node."""
+        snap_m = max(self.settings.number("drawn_snap_m"), self.drainage.terrain.cell_m)
+        distance_m, node = self.streams.nearest(xy)
+        if distance_m > snap_m:
+            nearest = f" The nearest is {distance_m:.0f} m away." if np.isfinite(distance_m) else ""
+            raise HeadraceError(
+                f"{name} at {place_text(xy)} is on no stream that drains {self.streams.min_area_km2:g} km² or more."
+                f"{nearest} Map the streams and move it onto one. For a spring or an irrigation canal, draw the "
+                "layout, give DESIGN_FLOW_LS and leave the other flow inputs empty."
+            )
+        if distance_m > self.drainage.terrain.cell_m * np.sqrt(0.5):
+            meant = np.flatnonzero(self.streams.cells == snap_to_stream(self.drainage, xy, snap_m, name))
+            node = meant[0] if meant.size else node
+        return self.streams.foot(xy, int(node)), int(node)
+
+    def stream_cell_near(self, xy: XY) -> int:
+        """The stream's cell beside a place, or the place's own where no stream is beside it."""
+        distance_m, node = self.streams.nearest(xy)
+        beside = distance_m <= max(self.settings.number("drawn_gap_m"), self.drainage.terrain.cell_m)
+        return int(self.streams.cells[node] if beside else self.drainage.terrain.cell_at(xy))
+
+
+def default_dem_error_m(cell_m: float, settings: Settings) -> float:
+    """6 m for 30 m satellite DEMs and 0.2 m for 1 m lidar, at the default settings."""
+    return min(cell_m * settings.number("dem_error_per_cell_size"), settings.number("dem_error_max_default_m"))

@@ -1,0 +1,265 @@
+"""The design flow, penstock and machines that give a power at least cost, with or without a pond.
+
+A narrower pipe loses more head, so it needs more water, a larger turbine and perhaps a pond. Each share of the head
+that might be lost gives one way to meet the load, and the cheapest is kept.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import HeadraceError
+from ..hydrology.supply import SiteFlow
+from ..machines.plant import Machines, design_machines, flow_for_power
+from ..parts import Works
+from ..units import Array
+from ..waterway.canal.estimate import estimate_headrace_cost_per_m
+from ..waterway.civil.estimate import estimate_civil_cost
+from ..waterway.civil.forebay import design_forebay
+from ..waterway.civil.storage import pond_volume_m3
+from ..waterway.penstock.design import design_penstock
+from ..waterway.penstock.estimate import estimate_penstock
+from .layout import Layout
+from .site import Site
+
+LOSS_SHARES = (0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33)
+LEAST_LOSS_SHARE = 0.01
+# Keeps rounding on the safe side of the load and of the stream's flow.
+_MARGIN = 1.001
+_POND_ROUNDS = 4
+_POND_MARGIN = 1.02
+# Only to price a pond's forebay before the penstock is known.
+_TYPICAL_SPEED_MS = 1.8
+
+
+class TooLittleWaterError(HeadraceError):
+    """The dry season's flow cannot give the power on this layout."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlantLoad:
+    """What the generator must give: at the peak, and in each hour of the day."""
+
+    power_kw: float
+    hourly_kw: Array
+    phases: int
+    largest_motor_kw: float = 0.0
+    voltage_v: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fall:
+    """A layout with its levels fixed, and the steady flow that the dry season brings to its forebay."""
+
+    site: Site
+    layout: Layout
+    water: SiteFlow
+    intake_m: float
+    forebay_m: float
+    turbine_m: float
+    inflow_m3s: float
+    seepage_m3s: float = 0.0
+
+    @property
+    def head_m(self) -> float:
+        return self.forebay_m - self.turbine_m
+
+    def machine_keywords(self, load: PlantLoad | None) -> dict[str, Any]:
+        outlet_m = float(self.site.terrain.height_at(self.layout.outlet_xy))
+        where = {"altitude_m": max(self.turbine_m, 0.0), "setting_m": self.turbine_m - outlet_m}
+        if load is None:
+            return {**where, "phases": 3, "supply": "grid"}
+        return {**where, "phases": load.phases, "largest_motor_kw": load.largest_motor_kw, "voltage_v": load.voltage_v}
+
+    def forebay(self, flow_m3s: float, bore_m: float, pond_m3: float, nozzle_m: float | None = None) -> Works:
+        return design_forebay(
+            self.site.terrain,
+            self.layout.forebay_xy,
+            self.forebay_m,
+            flow_m3s,
+            bore_m,
+            self.site.settings,
+            at_intake=self.layout.headrace_xy is None,
+            pond_m3=pond_m3,
+            nozzle_m=nozzle_m,
+            flood_m3s=self.water.flood_m3s,
+            drainage=self.site.drainage,
+        )
+
+    def penstock(self, flow_m3s: float, machines: Machines, storage: Storage, **choice: Any) -> Works:
+        return design_penstock(
+            self.site.terrain,
+            self.layout.penstock_xy,
+            flow_m3s,
+            self.forebay_m - storage.drawdown_m,
+            self.turbine_m,
+            self.site.settings,
+            turbine=machines.family,
+            jets=machines.jets,
+            avoid=self.site.avoid,
+            drainage=self.site.drainage,
+            storage_depth_m=storage.depth_m,
+            **choice,
+        )
+
+
+@dataclass(frozen=True)
+class Storage:
+    """A pond's water falls `drawdown_m` below the forebay's level; a dam's stands above it. `depth_m` is either."""
+
+    volume_m3: float = 0.0
+    drawdown_m: float = 0.0
+    depth_m: float = 0.0
+    cost: float = 0.0
+
+
+NO_STORAGE = Storage()
+
+
+@dataclass(frozen=True, eq=False)
+class Sizing:
+    """One way to meet the load. Until its penstock is designed, `machines` assume that all of `loss_m` is lost."""
+
+    flow_m3s: float
+    loss_m: float
+    machines: Machines
+    storage: Storage
+    penstock: Works | None = None
+
+
+def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
+    """Without `thorough`, only the way that is estimated to be cheapest gets a penstock, if it can have one."""
+    ways = sorted(ways_to_meet(fall, load, loss_shares(fall.site)), key=lambda way: _cost(fall, way))
+    designed, failure = [], None
+    for way in ways:
+        try:
+            designed.append(_with_penstock(fall, way))
+        except HeadraceError as error:
+            failure = failure or error
+        if designed and not thorough:
+            break
+    if designed:
+        return _tightened(fall, load, min(designed, key=lambda way: _cost(fall, way)))
+    if failure is not None and any(way.loss_m >= LOSS_SHARES[0] * fall.head_m / _MARGIN for way in ways):
+        raise failure
+    raise TooLittleWaterError(
+        f"{1000 * fall.inflow_m3s:.3g} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
+        f"{load.power_kw:.3g} kW. Choose a larger stream or more head."
+    )
+
+
+def loss_shares(site: Site) -> list[float]:
+    most = site.settings.number("penstock_max_loss_share")
+    return [*(share for share in LOSS_SHARES if share < most), most]
+
+
+def ways_to_meet(fall: Fall, load: PlantLoad, shares: Sequence[float]) -> Iterator[Sizing]:
+    """A way for each share that the water allows, and one that takes exactly the dry season's flow."""
+    if not fall.inflow_m3s > 0:
+        return
+    bound_by_water = False
+    for share in shares:
+        way = way_to_meet(fall, load, share * fall.head_m)
+        if way.flow_m3s <= fall.inflow_m3s:
+            yield way
+            continue
+        if not bound_by_water:
+            bound_by_water = True
+            yield from _on_all_the_water(fall, load, way)
+        stored = _with_storage(fall, load, way)
+        if stored is None:
+            return
+        yield stored
+
+
+def way_to_meet(
+    fall: Fall, load: PlantLoad, loss_m: float, storage: Storage = NO_STORAGE, turbine: str | None = None
+) -> Sizing:
+    """The flow and machines that give the load when the penstock loses `loss_m`, whatever water there is."""
+    settings, net_head_m = fall.site.settings, fall.head_m - storage.drawdown_m - loss_m
+    keywords = {**fall.machine_keywords(load), "stored_water": storage.volume_m3 > 0, "turbine": turbine}
+    flow_m3s = flow_for_power(net_head_m, load.power_kw * _MARGIN, settings, **keywords)
+    return Sizing(flow_m3s, loss_m, design_machines(net_head_m, flow_m3s, settings, **keywords), storage)
+
+
+def _on_all_the_water(fall: Fall, load: PlantLoad, way: Sizing) -> Iterator[Sizing]:
+    for _ in range(3):
+        loss_m = fall.head_m - (fall.head_m - way.loss_m) * way.flow_m3s / fall.inflow_m3s * _MARGIN
+        if loss_m < LEAST_LOSS_SHARE * fall.head_m:
+            return
+        way = way_to_meet(fall, load, loss_m)
+        if way.flow_m3s <= fall.inflow_m3s:
+            yield way
+            return
+
+
+def storage_needed_m3(fall: Fall, load: PlantLoad, way: Sizing) -> float:
+    """By the mass curve; infinite if a day's inflow is less than a day's use."""
+    return float(pond_volume_m3(way.machines.flow_for(load.hourly_kw), fall.inflow_m3s, fall.site.settings))
+
+
+def _with_storage(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing | None:
+    """Drawing a pond down costs head, which asks for more water and a larger pond: repeat until it holds."""
+    largest_m3 = fall.site.settings.number("search_pond_max_m3")
+    for _ in range(_POND_ROUNDS):
+        # A pond also covers the moments when every rated load is on, which no hourly mean shows.
+        needed_m3 = max(storage_needed_m3(fall, load, way), (way.flow_m3s - fall.inflow_m3s) * 3600)
+        if 0 < needed_m3 <= way.storage.volume_m3:
+            return way
+        if not 0 < needed_m3 * _POND_MARGIN <= largest_m3:
+            return None
+        storage = _storage(fall, way.flow_m3s, needed_m3 * _POND_MARGIN)
+        if storage.drawdown_m + way.loss_m > fall.head_m / 2:
+            return None
+        way = way_to_meet(fall, load, way.loss_m, storage)
+    return None
+
+
+def _storage(fall: Fall, flow_m3s: float, volume_m3: float) -> Storage:
+    bore_m = float(np.sqrt(4 * flow_m3s / (np.pi * _TYPICAL_SPEED_MS)))
+    works = fall.forebay(flow_m3s, bore_m, volume_m3)
+    sizes = {detail.key: detail.value for structure in works.structures for detail in structure.details}
+    drawdown_m = float(sizes.get("drawdown_m", 0.0))
+    depth_m = drawdown_m + float(sizes.get("storage_depth_m", 0.0))
+    return Storage(volume_m3, drawdown_m, depth_m, works.cost - fall.forebay(flow_m3s, bore_m, 0.0).cost)
+
+
+def _with_penstock(fall: Fall, way: Sizing) -> Sizing:
+    penstock = fall.penstock(way.flow_m3s, way.machines, way.storage, max_loss_m=way.loss_m, head_value_per_m=0.0)
+    return replace(way, penstock=penstock)
+
+
+def _tightened(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing:
+    """Stock pipes lose less than they may, so a little less water does. The machines are then set to the true head."""
+    lost_m = way.loss_m if way.penstock is None else way.penstock.loss_m
+    closer = way_to_meet(fall, load, lost_m, way.storage, way.machines.turbine)
+    if closer.flow_m3s < way.flow_m3s and closer.machines.jets >= way.machines.jets:
+        way = _with_penstock(fall, closer)
+    return way
+
+
+def _cost(fall: Fall, way: Sizing) -> float:
+    """All that differs between the ways, by estimate where it is not yet designed."""
+    layout, settings = fall.layout, fall.site.settings
+    if way.penstock is None:
+        length_m = np.hypot(layout.penstock_m, fall.head_m)
+        penstock_cost = float(estimate_penstock(way.flow_m3s, fall.head_m, length_m, way.loss_m, settings))
+    else:
+        penstock_cost = way.penstock.cost
+    taken_m3s = min(way.flow_m3s, fall.inflow_m3s)
+    civil_cost = estimate_civil_cost(
+        taken_m3s,
+        fall.water.flood_m3s,
+        way.machines.power_kw,
+        layout.headrace_xy is not None,
+        settings,
+        low_flow_m3s=fall.water.low_m3s,
+    )
+    if layout.headrace_xy is not None:
+        cross_slope = np.nanmean(np.linalg.norm(fall.site.terrain.gradient_at(layout.headrace_xy), axis=1))
+        civil_cost += layout.headrace_m * estimate_headrace_cost_per_m(taken_m3s, cross_slope, settings)
+    return float(penstock_cost + civil_cost + way.machines.cost + way.storage.cost)

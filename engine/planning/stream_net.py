@@ -1,0 +1,142 @@
+"""The streams as a tree of cells, with what the searches ask about each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..geometry import as_xy
+from ..terrain.drainage import Drainage
+from ..terrain.grid import Terrain
+from ..units import XY, Array
+
+_NOISE_NEIGHBOURS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class StreamNet:
+    """Every cell that drains `min_area_km2` or more. A *node* is an index into `cells`."""
+
+    drainage: Drainage
+    min_area_km2: float
+
+    @cached_property
+    def cells(self) -> Array:
+        return np.flatnonzero(self.drainage.area_km2 >= self.min_area_km2)
+
+    @cached_property
+    def xy(self) -> Array:
+        return self.drainage.terrain.centre_of(self.cells)
+
+    @cached_property
+    def level_m(self) -> Array:
+        return self.drainage.terrain.heights_m.ravel()[self.cells].astype(float)
+
+    @cached_property
+    def down(self) -> Array:
+        """The next node downstream; itself at an outlet."""
+        return np.searchsorted(self.cells, self.drainage.receiver[self.cells])
+
+    @cached_property
+    def up(self) -> Array:
+        """The next node upstream on the main stem; itself at a source."""
+        nodes = np.arange(len(self.cells))
+        donors = nodes[self.down != nodes]
+        by_area = donors[np.argsort(self.drainage.area_km2[self.cells[donors]], kind="stable")]
+        up = nodes.copy()
+        up[self.down[by_area]] = by_area
+        return up
+
+    @cached_property
+    def from_source_m(self) -> Array:
+        return follow(self.up, np.linalg.norm(self.xy - self.xy[self.up], axis=1))[1]
+
+    @cached_property
+    def to_outlet_m(self) -> Array:
+        return follow(self.down, np.linalg.norm(self.xy - self.xy[self.down], axis=1))[1]
+
+    @cached_property
+    def stem(self) -> Array:
+        """A number shared by the nodes of one stream, from its source until it joins a larger one."""
+        return follow(self.up, np.zeros(len(self.cells)))[0]
+
+    @cached_property
+    def bump_m(self) -> Array:
+        """How far the bed stands above the line through its neighbours up and down stream: most likely noise."""
+        above, below, midpoints_m = self.up, self.down, []
+        for _ in range(_NOISE_NEIGHBOURS):
+            share = (self.to_outlet_m - self.to_outlet_m[below]) / np.maximum(
+                self.to_outlet_m[above] - self.to_outlet_m[below], 1e-9
+            )
+            midpoints_m.append(self.level_m[below] + share * (self.level_m[above] - self.level_m[below]))
+            above, below = self.up[above], self.down[below]
+        return np.maximum(self.level_m - np.median(midpoints_m, axis=0), 0.0)
+
+    @cached_property
+    def _tree(self) -> cKDTree:
+        return cKDTree(self.xy)
+
+    def stations(self, spacing_m: float) -> Array:
+        """Nodes about `spacing_m` apart. They are counted from each source, so no window or mirror moves them."""
+        lap = np.floor(self.from_source_m / spacing_m + 1e-6)
+        return np.flatnonzero((lap != lap[self.up]) | (self.up == np.arange(len(lap))))
+
+    def left_normal(self, nodes: Array) -> Array:
+        """Unit vectors towards the left bank."""
+        heading = self.xy[self.down[self.down[nodes]]] - self.xy[self.up[self.up[nodes]]]
+        length_m = np.maximum(np.linalg.norm(heading, axis=1, keepdims=True), 1e-9)
+        return np.column_stack([-heading[:, 1], heading[:, 0]]) / length_m
+
+    def nearest(self, xy: Array | XY) -> tuple[Array, Array]:
+        """The distance to the nearest node, and that node."""
+        return self._tree.query(xy)
+
+    def foot(self, xy: XY, node: int) -> XY:
+        """The point nearest `xy` on the stream's line on either side of `node`."""
+        start = self.xy[node]
+        legs = self.xy[[self.up[node], self.down[node]]] - start
+        shares = np.clip(legs @ (np.asarray(xy) - start) / np.maximum((legs**2).sum(axis=1), 1e-9), 0.0, 0.5)
+        feet = start + shares[:, None] * legs
+        return as_xy(feet[np.argmin(np.linalg.norm(feet - xy, axis=1))])
+
+    def slide(self, xy: XY, node: int, downstream_m: float) -> tuple[XY, int]:
+        """The point so far along the main stem from `xy`, which lies by `node`, and the node nearest to it."""
+        reach = int(abs(downstream_m) / self.drainage.terrain.cell_m) + 2
+        path = [node]
+        for _ in range(reach):
+            path = [int(self.up[path[0]]), *path, int(self.down[path[-1]])]
+        path = list(dict.fromkeys(path))
+        along_m = -self.to_outlet_m[path]
+        heading = self.xy[self.down[node]] - self.xy[self.up[node]]
+        offset = np.asarray(xy) - self.xy[node]
+        at_m = -self.to_outlet_m[node] + np.sign(offset @ heading) * np.linalg.norm(offset) + downstream_m
+        point = np.array([np.interp(at_m, along_m, column) for column in self.xy[path].T])
+        return as_xy(point), path[int(np.argmin(np.abs(along_m - at_m)))]
+
+    def flows_to(self, node: int, other: int) -> bool:
+        """Whether the water at `node` passes `other`."""
+        while node != other and self.to_outlet_m[node] > self.to_outlet_m[other]:
+            node = int(self.down[node])
+        return node == other
+
+
+def follow(pointer: Array, step: Array) -> tuple[Array, Array]:
+    """Where each chain of pointers ends, and the sum of `step` on the way. An end points to itself, with step 0."""
+    total = np.array(step, dtype=float)
+    while True:
+        ahead = pointer[pointer]
+        if np.array_equal(ahead, pointer):
+            return pointer, total
+        total += total[pointer]
+        pointer = ahead
+
+
+def pit_m(terrain: Terrain, xy: Array) -> Array:
+    """How far each point lies below its neighbours whichever way one crosses it. A valley floor is no pit."""
+    across = terrain.cell_m * np.array([[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [-1.0, 1.0]])
+    points = np.asarray(xy)[..., None, :]
+    rims_m = 0.5 * (terrain.height_at(points + across) + terrain.height_at(points - across))
+    return np.nan_to_num(np.maximum(rims_m.min(axis=-1) - terrain.height_at(xy), 0.0))

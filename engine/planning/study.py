@@ -1,0 +1,108 @@
+"""A scheme with all that is told about it: its ground, its catchment, how sure it is, and what else was weighed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..parts import SiteWarning
+from ..progress import Progress
+from ..settings.model import Settings
+from ..terrain.catchments import Catchment, catchment_at
+from ..terrain.grid import Terrain
+from ..terrain.streams import Reach, stream_reaches
+from ..units import Array
+from .alternatives import Alternative, family_of
+from .brief import Brief
+from .confidence import Confidence, Measurement, confidence_in, measurements_for
+from .design import design_scheme
+from .drawn import DrawnLine, layout_from_lines
+from .layout import NOT_SURVEYED, SurveyedLevels
+from .scheme import Scheme
+from .search import find_scheme
+from .site import Site
+from .survey import surveyed
+
+_MARGIN_M = 400.0
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`terrain` is the ground that the design used, around the scheme and its alternatives.
+
+    `surroundings` is the DEM around that and the catchment, for maps; `streams` are those on it.
+    `family` names the kind of layout. `ranked` and `designed` count the search's candidates; both are 0 for a
+    drawn layout. `warnings` are the scheme's and those about the inputs, the most important first.
+    """
+
+    scheme: Scheme
+    family: str
+    terrain: Terrain
+    surroundings: Terrain
+    streams: tuple[Reach, ...]
+    catchment: Catchment | None
+    confidence: Confidence
+    measurements: tuple[Measurement, ...]
+    settings: Settings
+    warnings: tuple[SiteWarning, ...]
+    alternatives: tuple[Alternative, ...] = ()
+    ranked: int = 0
+    designed: int = 0
+
+    def with_warnings(self, more: Sequence[SiteWarning]) -> Study:
+        placed = (replace(warning, xy=warning.xy or self.scheme.layout.powerhouse_xy) for warning in more)
+        return replace(self, warnings=(*self.warnings, *placed))
+
+
+def plan_study(site: Site, brief: Brief, progress: Progress) -> Study:
+    """Search for the cheapest scheme that meets the village's demand."""
+    site = replace(site, clear_of_houses=True)
+    found = find_scheme(site, brief, progress.stage(0.0, 0.97))
+    study = _study(site, found.scheme, found.alternatives, progress.stage(0.97, 1.0))
+    return replace(study, ranked=found.ranked, designed=found.designed)
+
+
+def cost_study(site: Site, lines: Sequence[DrawnLine], levels: SurveyedLevels, progress: Progress) -> Study:
+    """Size and price the layout that a user drew."""
+    layout = layout_from_lines(site, lines, levels)
+    if levels != NOT_SURVEYED:
+        points = [layout.line_xy, layout.tailrace_xy, *([site.village.xy] if site.village else [])]
+        terrain, layout = surveyed(_around(site.terrain, np.vstack(points)), layout, site.settings)
+        site = replace(site, terrain=terrain)
+    scheme = design_scheme(site, layout, progress.stage(0.05, 0.95, "Designing the scheme"))
+    return _study(site, scheme, (), progress.stage(0.95, 1.0))
+
+
+def _study(site: Site, scheme: Scheme, alternatives: tuple[Alternative, ...], progress: Progress) -> Study:
+    layout = scheme.layout
+    points = [layout.line_xy, layout.tailrace_xy, *(alternative.line_xy for alternative in alternatives)]
+    if scheme.network is not None:
+        points.append(np.array([node.xy for node in scheme.network.nodes] + [c.xy for c in scheme.network.consumers]))
+    terrain = _around(site.terrain, np.vstack(points))
+    reaches = stream_reaches(site.drainage, site.streams.min_area_km2, progress.stage(0.0, 0.4))
+    confidence = confidence_in(site, scheme)
+    cell = layout.intake_cell
+    catchment = None if cell is None else catchment_at(site.drainage, cell, progress.stage(0.4, 1.0))
+    shown = np.vstack([*points, *([np.reshape(catchment.outline.bounds, (2, 2))] if catchment else [])])
+    surroundings = _around(site.drainage.terrain, shown, _MARGIN_M + np.ptp(shown, axis=0).max())
+    return Study(
+        scheme=scheme,
+        family=family_of(site, layout, scheme.plant),
+        terrain=terrain,
+        surroundings=surroundings,
+        streams=tuple(reach for reach in reaches if (surroundings.cell_at(reach.xy) >= 0).any()),
+        catchment=catchment,
+        confidence=confidence,
+        measurements=measurements_for(scheme, confidence),
+        settings=site.settings,
+        warnings=scheme.warnings,
+        alternatives=alternatives,
+    )
+
+
+def _around(terrain: Terrain, xy: Array, margin_m: float = _MARGIN_M) -> Terrain:
+    margin_m = max(margin_m, 4 * terrain.cell_m)
+    (west, south), (east, north) = xy.min(axis=0) - margin_m, xy.max(axis=0) + margin_m
+    return terrain.window((west, south, east, north))

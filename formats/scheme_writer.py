@@ -1,0 +1,46 @@
+"""A study written as a scheme folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..engine.planning.study import Study
+from ..engine.progress import Progress
+from . import scheme_files
+from .documents import write_documents
+from .geo import GeoWriter
+from .layers.network import CONSUMERS, LINES, NODES
+from .layers.scheme import ALTERNATIVES
+from .layers.spec import Layer
+from .layers.terrain import CATCHMENT
+from .layers.waterway import STRUCTURES, WARNINGS, WATERWAYS, numbered
+from .summary import write_summary
+
+
+def scheme_layers(study: Study) -> list[Layer]:
+    """Every layer is there in every scheme, even if it is empty."""
+    works, network = study.scheme.plant.works, study.scheme.network
+    records = (
+        (CATCHMENT, [study.catchment] if study.catchment else []),
+        (STRUCTURES, works.structures),
+        (WATERWAYS, numbered(works.pieces)),
+        (NODES, network.nodes if network else ()),
+        (LINES, network.lines if network else ()),
+        (CONSUMERS, network.consumers if network else ()),
+        (ALTERNATIVES, study.alternatives),
+        (WARNINGS, study.warnings),
+    )
+    return [Layer(spec, rows, study.terrain.crs_wkt) for spec, rows in records]
+
+
+def write_scheme(
+    directory: Path, study: Study, inputs: Mapping[str, Any], writer: GeoWriter, progress: Progress
+) -> list[str]:
+    """Fill an empty directory; return what the log should say about it."""
+    layers = scheme_layers(study)
+    writer.write_layers(directory / scheme_files.LAYERS, layers)
+    writer.write_raster(directory / scheme_files.TERRAIN, study.terrain.heights_m, study.terrain)
+    write_summary(directory / scheme_files.SUMMARY, study, inputs)
+    return write_documents(directory, study, inputs, progress.stage(0.2, 1.0))

@@ -1,0 +1,51 @@
+"""From a DEM and houses to the cheapest scheme."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..engine.parts import SiteWarning
+from ..engine.planning.brief import Brief
+from ..engine.planning.site import Site
+from ..engine.planning.study import plan_study
+from ..engine.progress import Progress
+from ..engine.terrain.drainage import Drainage
+from ..engine.units import Array
+from ..formats.folder import check_folder
+from .common import open_dem
+from .common_parameters import FOLDER
+from .flow import require_flow
+from .inputs import Inputs, Outcome
+from .scheme import deliver_study, houses_on, read_site, route_near, with_village
+from .scheme_parameters import FOREBAY, INTAKE, PLAN_PARAMETERS, POWERHOUSE, SEARCH_RADIUS_M
+from .settings import read_settings
+from .village_parameters import HOUSES
+
+
+def run(inputs: Inputs, progress: Progress) -> Outcome:
+    require_flow(inputs)
+    check_folder(inputs.path(FOLDER))
+    site, brief, warnings = read_brief(inputs, progress.stage(0.0, 0.2))
+    study = plan_study(site, brief, progress.stage(0.2, 0.85)).with_warnings(warnings)
+    return deliver_study(inputs, PLAN_PARAMETERS, study, progress.stage(0.85, 1.0, "Writing the scheme"))
+
+
+def read_brief(inputs: Inputs, progress: Progress) -> tuple[Site, Brief, tuple[SiteWarning, ...]]:
+    """The site with its village, what the search is asked for, and the warnings about the inputs."""
+    settings = read_settings(inputs)
+    dem = open_dem(inputs, near=inputs.features(HOUSES))
+    village, warnings = houses_on(inputs, dem)
+    pins = (dem.place(inputs.point(pin)) if inputs.given(pin) else None for pin in (INTAKE, FOREBAY, POWERHOUSE))
+    brief = Brief(inputs.number(SEARCH_RADIUS_M), *pins)
+    anchors = np.vstack([village.xy, *(pin for pin in brief.pins if dem.covers(pin))])
+    reach_m = brief.reach_m(settings)
+
+    def intakes(drainage: Drainage) -> Array:
+        cells = np.flatnonzero(drainage.area_km2 >= settings.number("min_stream_area_km2"))
+        return cells[cKDTree(anchors).query(drainage.terrain.centre_of(cells))[0] <= reach_m]
+
+    stage = progress.stage(0.0, 0.4, "Finding the streams")
+    site = read_site(inputs, dem, route_near(inputs, dem, settings, anchors, reach_m, intakes, stage), settings)
+    site = with_village(inputs, site, village, progress.stage(0.4, 1.0, "Laying out the village's lines"))
+    return site, brief, (*dem.warnings, *warnings)
