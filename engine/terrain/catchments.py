@@ -50,7 +50,7 @@ def snap_to_stream(drainage: Drainage, xy: XY, snap_m: float, name: str = "The p
     """
     terrain = drainage.terrain
     clicked = int(terrain.cell_at(xy))
-    if clicked < 0 or np.isnan(terrain.heights_m.flat[clicked]):
+    if clicked < 0 or drainage.area_km2[clicked] == 0:
         where = "outside the DEM" if clicked < 0 else "where the DEM has no heights (nodata or sea)"
         raise HeadraceError(
             f"{name} at {xy[0]:.0f}, {xy[1]:.0f} lies {where}. Move it onto the stream, or check its CRS."

@@ -31,12 +31,16 @@ from .truncation import cut_off_cells
 BURN_DEPTH_M = 20.0
 # Flow that meets the edge at more than 22.5 degrees is nearer to a diagonal that crosses it than to the edge itself.
 _LEAVING_TANGENT = 0.414
+_LEAST_SEA_KM2 = 1.0
+
+Tiers = tuple[tuple[Array, Array], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Drainage:
     """A terrain's flow paths. All arrays are flat, with one value a cell.
 
+    `area_km2` drains through each cell, its own area included; it is 0 at sea and where the ground is unknown.
     `tiers[n]` holds the cells that lie `n` steps above their outlet and, for each, its receiver's position in the
     tier before.
     """
@@ -44,20 +48,14 @@ class Drainage:
     terrain: Terrain
     direction: Array
     donors: Array
-    tiers: tuple[tuple[Array, Array], ...]
+    tiers: Tiers
+    area_km2: Array
 
     @cached_property
     def receiver(self) -> Array:
         """The cell that each drains into: itself at outlets and where the ground is unknown."""
         offsets = offsets_for(self.terrain.heights_m.shape[1]).astype(np.int32)
         return np.arange(self.direction.size, dtype=np.int32) + offsets[self.direction]
-
-    @cached_property
-    def area_km2(self) -> Array:
-        """The area that drains through each cell, its own included; 0 where the ground is unknown."""
-        area_km2 = self.accumulate(1.0)
-        area_km2 *= self.terrain.cell_m**2 / 1e6
-        return area_km2
 
     @cached_property
     def on_rim(self) -> Array:
@@ -72,13 +70,7 @@ class Drainage:
 
     def accumulate(self, weights: Array | float) -> Array:
         """The sum of `weights` (one a cell, or one for all) over each cell's catchment."""
-        flat_weights, totals = np.ravel(weights), np.zeros(self.direction.size)
-        sums, receivers = np.zeros(0), np.zeros(0, np.int32)
-        for cells, below in reversed(self.tiers):
-            own = flat_weights.take(cells) if flat_weights.size > 1 else flat_weights
-            sums = np.bincount(receivers, sums, cells.size) + own.astype(float)
-            totals[cells], receivers = sums, below
-        return totals
+        return _accumulate(self.tiers, self.direction.size, weights, SILENT)
 
     def upstream_of(self, cells: Array, progress: Progress = SILENT) -> Iterator[tuple[Array, Array]]:
         """The tiers of cells above these, laid out as in `tiers`."""
@@ -99,26 +91,52 @@ class Drainage:
 
 
 def route_flow(terrain: Terrain, progress: Progress = SILENT, burn: Sequence[Array] = ()) -> Drainage:
-    """Give every known cell a path to the edge of the known ground.
+    """Give every known cell a path to the sea or the edge of the known ground.
 
     `burn` holds the vertices of mapped streams. They steer the flow; the terrain's heights stay as they are.
     """
     columns = terrain.heights_m.shape[1]
-    direction = _directions(_routing_surface(terrain, burn), progress.stage(0.0, 0.7))
+    surface_m = _routing_surface(terrain, burn)
+    direction = _directions(surface_m, progress.stage(0.0, 0.7))
+    outlets = np.flatnonzero((direction == NOWHERE) & ~np.isnan(surface_m[1:-1, 1:-1]).ravel())
+    del surface_m
     donors = donor_bits(direction, columns)
-    outlets = np.flatnonzero((direction == NOWHERE) & ~np.isnan(terrain.heights_m).ravel())
-    above = climb(donors, columns, outlets, progress.stage(0.7, 1.0))
-    tiers = [(cells.astype(np.int32), below.astype(np.int32)) for cells, below in above]
-    return Drainage(terrain, direction, donors, ((outlets, np.zeros(0, np.int32)), *tiers))
+    above = climb(donors, columns, outlets, progress.stage(0.7, 0.9))
+    tiers = ((outlets, np.zeros(0, np.int32)), *((cells.astype(np.int32), at.astype(np.int32)) for cells, at in above))
+    area_km2 = _accumulate(tiers, direction.size, 1.0, progress.stage(0.9, 1.0))
+    area_km2 *= terrain.cell_m**2 / 1e6
+    return Drainage(terrain, direction, donors, tiers, area_km2)
+
+
+def _accumulate(tiers: Tiers, size: int, weights: Array | float, progress: Progress) -> Array:
+    flat_weights, totals = np.ravel(weights), np.zeros(size)
+    sums, receivers = np.zeros(0), np.zeros(0, np.int32)
+    for cells, below in progress.each(tiers[::-1]):
+        own = flat_weights.take(cells) if flat_weights.size > 1 else flat_weights
+        sums = np.bincount(receivers, sums, cells.size) + own.astype(float)
+        totals[cells], receivers = sums, below
+    return totals
 
 
 def _routing_surface(terrain: Terrain, burn: Sequence[Array]) -> Array:
     surface_m = framed(terrain.heights_m)
+    _remove_sea(surface_m, terrain.cell_m)
     if len(burn):
         cells = terrain.cell_at(np.vstack([resample(line[:, :2], terrain.cell_m / 2) for line in burn]))
         rows, columns = np.divmod(np.unique(cells[cells >= 0]), terrain.heights_m.shape[1])
         surface_m[rows + 1, columns + 1] -= BURN_DEPTH_M
     return surface_m
+
+
+def _remove_sea(surface_m: Array, cell_m: float) -> None:
+    """DEMs give the sea a height of exactly 0. Streams end at its shore."""
+    at_zero, least_cells = surface_m == 0, _LEAST_SEA_KM2 * 1e6 / cell_m**2
+    if np.count_nonzero(at_zero) >= least_cells:
+        labels = label_flats(at_zero, surface_m.shape)
+        is_sea = np.zeros(labels.max() + 1, bool)
+        is_sea[labels[(at_zero & next_to(np.isnan(surface_m))).ravel()]] = True
+        is_sea &= np.bincount(labels) >= least_cells
+        surface_m[is_sea[labels].reshape(surface_m.shape)] = np.nan
 
 
 def _directions(surface_m: Array, progress: Progress) -> Array:

@@ -15,9 +15,11 @@ from ..progress import Progress
 from ..units import Array
 from .directions import NOWHERE, STEP_LENGTHS, offsets_for
 
-MAX_FLAT_CELLS = 10_000_000
+MAX_FLAT_CELLS = 30_000_000
 _BATCH_CELLS = 100_000
 _BANK_AVERSION = 2.0
+_LANE_SPACING = 32
+_WEST = 1
 
 
 def label_flats(level: Array, shape: tuple[int, ...]) -> Array:
@@ -54,6 +56,13 @@ def drain_flats(surface_m: Array, direction: Array, flats: Array, is_exit: Array
             f"{MAX_FLAT_CELLS:,}. If it is sea or missing data, declare that height as nodata."
         )
     sizes[(exits == 0) | (exits == sizes)] = 0
+    needed = sizes[labels] > 0
+    if sizes.max(initial=0) > _BATCH_CELLS:
+        between = _between_lanes((flats > 0) & ~is_exit, surface_m.shape)[cells] & needed
+        direction[cells[between]] = _WEST
+        needed &= ~between
+    cells, labels = cells[needed], labels[needed]
+    sizes = np.bincount(labels)
     batch_of = np.where(sizes > 0, np.cumsum(sizes) // _BATCH_CELLS, -1)
     batches = batch_of[labels]
     position = np.full(flats.size, -1, np.int32)
@@ -61,6 +70,18 @@ def drain_flats(surface_m: Array, direction: Array, flats: Array, is_exit: Array
         members = cells[batches == batch]
         position[members] = np.arange(members.size)
         _drain_batch(surface_m, direction, members, position, is_exit[members])
+
+
+def _between_lanes(level: Array, shape: tuple[int, ...]) -> Array:
+    """The cells of a lake that need no search: far from the shore, water keeps to a lattice of lanes."""
+    side = _LANE_SPACING
+    rows, columns = shape[0] // side, shape[1] // side
+    tiles = level.reshape(shape)[: rows * side, : columns * side].reshape(rows, side, columns, side).all(axis=(1, 3))
+    down, across = np.indices((side, side))
+    off_lanes = (down > 0) & (across > 0) & (down != across) & (down + across != side)
+    between = np.zeros(shape, bool)
+    between[: rows * side, : columns * side] = np.kron(ndimage.binary_erosion(tiles, np.ones((3, 3))), off_lanes)
+    return between.ravel()
 
 
 def _drain_batch(surface_m: Array, direction: Array, cells: Array, position: Array, is_exit: Array) -> None:

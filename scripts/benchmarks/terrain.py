@@ -6,6 +6,7 @@ Usage: terrain.py DATA_FOLDER [--peers PYTHON] [--only streams|catchments|contou
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -72,10 +73,10 @@ def headrace(algorithm, **parameters):
 
 def grass(dem, prepare, measured, finish="true"):
     """CPU and wall seconds of one GRASS command, with the DEM imported as `dem`."""
-    script = f"r.in.gdal {dem} out=dem; g.region raster=dem; {prepare}; TIMEFORMAT='took %U %S %R'; time {measured}; {finish}"
+    script = f"r.in.gdal {dem} out=dem; g.region raster=dem; {prepare}; time -p {measured}; {finish}"
     command = ["grass", "--tmp-location", str(dem), "--exec", "bash", "-ec", script]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    user, system, wall = map(float, output.split("took ")[-1].split()[:3])
+    wall, user, system = map(float, re.search(r"real (\S+)\suser (\S+)\ssys (\S+)", output).groups())
     return user + system, wall
 
 

@@ -106,6 +106,24 @@ def test_burning_steers_the_flow_and_leaves_the_heights():
     np.testing.assert_array_equal(drainage.terrain.heights_m, before)
 
 
+def test_streams_end_at_the_sea():
+    terrain = terrain_from(lambda x, y: np.maximum(y - 1000, 0) * (0.1 + 1e-4 * np.abs(x - 1005)))
+    drainage = route_flow(terrain)
+    assert not drainage.area_km2.reshape(200, 200)[100:].any()
+    assert drainage.area_km2[drainage.tiers[0][0]].sum() == pytest.approx(2.0)
+
+
+def test_a_wide_lake_passes_on_all_its_water():
+    def height(x, y):
+        return 50.0 + (np.hypot(x - 2000, y - 2000) > 1900) * np.where(np.abs(x - 2005) + y // 2000 * 99 < 20, -9, 9)
+
+    terrain = terrain_from(height, 4000, 4000)
+    drainage = route_flow(terrain)
+    assert sum(cells.size for cells, _ in drainage.tiers) == 400 * 400
+    spillway = np.flatnonzero(terrain.heights_m == 41)
+    assert drainage.draining_to(spillway)[terrain.heights_m.ravel() == 50].all()
+
+
 def test_a_vast_flat_is_refused(monkeypatch):
     monkeypatch.setattr(flats, "MAX_FLAT_CELLS", 1000)
     with pytest.raises(HeadraceError, match=r"level area .* at 7 m.*nodata"):
