@@ -11,6 +11,7 @@ from ..engine.progress import Progress
 from . import scheme_files
 from .bill_workbook import write_bill_workbook
 from .field_files import gpx_text, kml_text
+from .report.page import report_html
 from .summary import item_row
 from .table_writer import can_write_workbooks, write_csv
 
@@ -26,4 +27,5 @@ def write_documents(directory: Path, study: Study, inputs: Mapping[str, Any], pr
     progress(0.1)
     (directory / scheme_files.FIELD_GPX).write_bytes(gpx_text(study).encode())
     (directory / scheme_files.FIELD_KML).write_bytes(kml_text(study).encode())
+    (directory / scheme_files.REPORT).write_bytes(report_html(study, inputs, progress.stage(0.15, 1.0)).encode())
     return notes

@@ -15,7 +15,7 @@ from ..engine.planning.study import Study
 from ..engine.units import Array
 from .crs import to_lon_lat
 from .pages import printable
-from .pegs import Peg, kind_title, pole_pegs, structure_pegs
+from .pegs import Peg, described, kind_title, pole_pegs, structure_pegs
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 # KML writes colours as opacity, blue, green, red.
@@ -69,7 +69,7 @@ def kml_text(study: Study) -> str:
 def _structures(study: Study) -> Iterator[_Waypoint]:
     def waypoint(peg: Peg[Structure]) -> _Waypoint:
         part, title = peg.part, kind_title(peg.part.kind)
-        about = f"{part.label or title}. Level {part.level_m:.1f} m, {peg.distance_m:.0f} m from the intake."
+        about = f"{described(part)}. Level {part.level_m:.1f} m, {peg.distance_m:.0f} m from the intake."
         return _Waypoint(f"{peg.name} {title}", part.kind, about, peg)
 
     return map(waypoint, structure_pegs(study))

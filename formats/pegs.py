@@ -54,3 +54,11 @@ def pole_name(node: int) -> str:
 
 def kind_title(kind: str) -> str:
     return kind.replace("_", " ").capitalize()
+
+
+def described(structure: Structure) -> str:
+    """Its label, with its kind in front unless the label says that already."""
+    title = kind_title(structure.kind)
+    if title.lower() in structure.label.lower():
+        return structure.label
+    return f"{title}: {structure.label}" if structure.label else title

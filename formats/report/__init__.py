@@ -1,0 +1,1 @@
+"""`report.html`: its words, tables and drawings."""

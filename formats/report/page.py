@@ -1,0 +1,128 @@
+"""A study as one self-contained page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from ...engine.planning.study import Study
+from ...engine.progress import Progress
+from ...engine.settings.model import LIMITS, Settings, default_settings
+from ...engine.units import XY
+from ..bill_layout import INDIRECT, bill_sections, purchase_list, unit_sign
+from ..crs import describe_place, parse_crs, to_lon_lat
+from ..figures.canvas import data_uri
+from ..figures.duration import duration_figure
+from ..figures.profile import profile_figure
+from ..pages import render_page
+from ..pegs import described, kind_title, pole_name, structure_pegs
+from ..settings_file import changed_rows
+from . import charts, maps, schedules, wording
+from .single_line import single_line_drawings
+from .verdict import verdict_on
+
+_FILTERS = {
+    "figure": wording.figure,
+    "trimmed": wording.trimmed,
+    "detail": wording.detail_text,
+    "assumed": wording.assumed_text,
+    "quantity": wording.quantity_text,
+    "described": described,
+    "chance": wording.chance_text,
+    "counted": wording.counted,
+    "given": wording.given_text,
+    "unit": unit_sign,
+    "kind": kind_title,
+    "pole": pole_name,
+}
+
+
+def report_html(study: Study, inputs: Mapping[str, Any], progress: Progress) -> str:
+    scheme, settings, crs_wkt = study.scheme, study.settings, study.terrain.crs_wkt
+    makers = list(_figure_makers(study).items())
+    figures = {name: make() for name, make in progress.stage(0.0, 0.8).each(makers)}
+    progress(0.8)
+    pegs = structure_pegs(study)
+
+    def position(xy: XY) -> str:
+        return "{1:.5f}, {0:.5f}".format(*to_lon_lat(xy, crs_wkt))
+
+    return render_page(
+        "report/report.html",
+        {**_FILTERS, "position": position, "amount": partial(wording.amount, whole=scheme.total_cost)},
+        study=study,
+        scheme=scheme,
+        plant=scheme.plant,
+        network=scheme.network,
+        economics=scheme.economics,
+        settings=settings,
+        currency=settings.text("currency"),
+        inputs=inputs,
+        place=describe_place(scheme.layout.powerhouse_xy, crs_wkt),
+        crs_name=parse_crs(crs_wkt).name,
+        verdict=verdict_on(study),
+        figures=figures,
+        pegs=pegs,
+        sheets=schedules.structure_sheets(pegs),
+        channels=schedules.channel_sheets(study),
+        stretches=list(schedules.stretches(scheme.plant.works.pieces)),
+        poles=schedules.pole_rows(study, scheme.network) if scheme.network else [],
+        sections=bill_sections(scheme.items),
+        purchases=purchase_list(scheme.items, settings),
+        labour_days=_labour_days(study),
+        changes=list(_changes(settings)),
+        nothing=wording.NOTHING,
+    )
+
+
+def _figure_makers(study: Study) -> dict[str, Callable[[], Any]]:
+    scheme, plant, network, demand = study.scheme, study.scheme.plant, study.scheme.network, study.scheme.energy.demand
+    works = plant.works
+    return {
+        "scheme_map": lambda: maps.scheme_map(study),
+        "waterway_map": lambda: network and maps.waterway_map(study),
+        "village_map": lambda: network and maps.village_map(study, network),
+        "catchment_map": lambda: maps.catchment_map(study),
+        "alternatives_map": lambda: maps.alternatives_map(study),
+        "profile": lambda: data_uri(profile_figure(study.terrain, works.pieces, plant.intake_m, works.structures)),
+        "duration": lambda: _duration_uri(study),
+        "cascade": lambda: charts.cascade_chart(scheme),
+        "load": lambda: charts.output_chart(scheme) if demand is None else charts.load_chart(scheme, demand),
+        "single_line": lambda: single_line_drawings(scheme, study.settings),
+        "voltage": lambda: network and charts.voltage_chart(network),
+        "cash": lambda: charts.cash_chart(scheme.economics, study.settings.text("currency")),
+    }
+
+
+def _duration_uri(study: Study) -> str | None:
+    """None where the flow was given, and has no curve."""
+    plant, water = study.scheme.plant, study.scheme.plant.water
+    if not water.area_km2:
+        return None
+    marks = {
+        "Design flow": plant.design_flow_m3s,
+        "Needed in the stream, with what must stay there": plant.intake_flow_m3s + water.residual_m3s,
+        "Low flow (95% of the time)": water.low_m3s,
+    }
+    return data_uri(duration_figure(water.exceedance, water.curve_m3s, marks))
+
+
+def _labour_days(study: Study) -> float | None:
+    """None where work is unpaid, since the bill then does not show it."""
+    wage = study.settings.money(f"{study.settings.text('price_set')}_wage_usd_day")
+    labour = sum(item.quantity * item.price.labour for item in study.scheme.items if item.component != INDIRECT)
+    return labour / wage if wage else None
+
+
+def _changes(settings: Settings) -> Iterator[tuple[str, str, Any, Any]]:
+    """Each changed cell: where it is, what it means, its value and the usual one."""
+    for table, rows in changed_rows(settings).items():
+        for name, cells in rows.items():
+            row, usual = settings.tables[table][name], default_settings().tables[table].get(name, {})
+            for column, value in cells.items():
+                if table != LIMITS:
+                    yield f"{table}: {name}", column, value, usual.get(column, wording.NOTHING)
+                elif column == "value":
+                    unit = f" ({row['unit']})" if row.get("unit") else ""
+                    yield name, f"{row.get('meaning', '')}{unit}", value, usual.get(column, wording.NOTHING)
