@@ -108,7 +108,7 @@ class _Case:
 
     @property
     def yearly_cost(self) -> float:
-        return self.upkeep + operator_pay(self.power_kw, self.settings)
+        return self.upkeep + float(operator_pay(self.power_kw, self.settings))
 
     @property
     def overhauls(self) -> Array:

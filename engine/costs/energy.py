@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..machines.generators import generator_efficiency
-from ..machines.hydraulics import water_power_kw
+from ..machines.hydraulics import Values, water_power_kw
 from ..machines.model import Machines
 from ..machines.part_flow import PartFlow
 from ..settings.model import Settings
@@ -36,7 +36,7 @@ class Operation:
     def usable_m3s(self, flow_factor: float = 1.0) -> Array:
         return np.maximum(self.stream_m3s * flow_factor - self.residual_m3s, 0.0)
 
-    def output_kw(self, flow_m3s: Array) -> Array:
+    def output_kw(self, flow_m3s: Values) -> Values:
         taken = np.minimum(flow_m3s, self.design_flow_m3s)
         return water_power_kw(self.net_head_m, taken) * self.machines.efficiency_at(taken / self.machines.flow_m3s)
 
@@ -61,8 +61,8 @@ class Operation:
 class Energy:
     """The first year, at the generator's terminals. Without a `demand`, a grid takes everything.
 
-    `load_factor` is the energy used over a year at full power. `daily_kw` is the run-of-river output, wettest day first.
-    `days_short` counts days with some load unmet; on a grid, days below full power.
+    `load_factor` is the energy used over a year at full power. `days_short` counts days with some load unmet;
+    on a grid, days below full power. `daily_kw` is the run-of-river output, wettest day first.
     """
 
     generated_kwh: float
@@ -115,9 +115,9 @@ def yearly_energy(
         wanted_kw = demand.hourly_w / 1000
         served_kw = operation.served_kw(wanted_kw[None])[0]
     used_kwh = hours * float(served_kw.mean())
-    firm_m3s = max(np.interp(settings.number("firm_power_exceedance"), shares, flows) - residual_m3s, 0.0)
+    firm_m3s = max(float(np.interp(settings.number("firm_power_exceedance"), shares, flows)) - residual_m3s, 0.0)
     return Energy(
-        # A pond lets the turbine run near its best flow on days when the stream alone would barely turn it.
+        # With a pond, the turbine can use water on days when the stream alone would not turn it.
         generated_kwh=max(hours * float(daily_kw.mean()), used_kwh),
         used_kwh=used_kwh,
         firm_kw=float(operation.output_kw(firm_m3s)),
@@ -144,7 +144,7 @@ def estimate_energy_kwh(
     """
     family = settings.tables["turbine_families"][settings.text("screening_turbine_family")]
     grid = np.linspace(0.0, 1.0, _SCREENING_STEPS + 1)
-    shaft = grid * PartFlow(family, True, 0.0).relative_efficiency(grid)
+    shaft = grid * PartFlow(family, split=True).relative_efficiency(grid)
     with np.errstate(divide="ignore", invalid="ignore"):
         fixed = (1 - generator_efficiency(power_kw, settings)) * settings.number("generator_fixed_loss_share")
         edges = np.concatenate([[0.0], (exceedance[1:] + exceedance[:-1]) / 2, [1.0]])

@@ -18,15 +18,16 @@ from .turbines import RunnerRange
 _BELTED_POLES = 4
 # Poles and stages, in order of preference where they are equally efficient.
 _ARRANGEMENTS = ((4, 0), (6, 0), (2, 0), (_BELTED_POLES, 1), (_BELTED_POLES, 2))
+_TIE_BREAK = 1e-4
 _BELT_RATING_RPM = 1500.0
 _CHAIN_CENTRES_PITCHES = 40
 _MOST_STRANDS = 3
-_LABELS = {"direct": "Direct", "v_belt": "V-belt", "flat_belt": "Flat belt", "chain": "Chain", "gearbox": "Gearbox"}
+_LABELS = {"v_belt": "V-belt", "flat_belt": "Flat belt", "chain": "Chain", "gearbox": "Gearbox"}
 
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """`row` indexes the `drives` catalogue and counts where `stages` is not 0. `best_rpm` sizes the runner."""
+    """`row` indexes `drive_rows` and counts where `stages` is not 0. `best_rpm` sizes the runner."""
 
     row: Array
     stages: Array
@@ -46,17 +47,18 @@ def choose_drive(runners: RunnerRange, shaft_kw: Array, synchronous: Array, sett
     """The arrangement that loses least. A runner may turn off its best speed while that loses less than a belt would,
     so efficiency does not jump where the arrangement changes."""
     forced = settings.text("drive_type")
-    direct = forced == "direct" or (forced == "auto" and runners.kind.row["direct_drive"] == "yes")
+    direct = _may_be_direct(runners, settings)
     allowed = [pair for pair in _ARRANGEMENTS if (direct if pair[1] == 0 else forced != "direct")]
     poles, stages = np.array(allowed, dtype=float).T[..., None]
-    row, stage_efficiency, max_ratio, stage_cost = _cheapest_stage(shaft_kw, settings)
+    row, stage_efficiency, max_ratio, stage_cost = _cheapest_stage(shaft_kw, runners.wanted_rpm, settings)
     generator_rpm = synchronous_rpm(poles, settings) * np.where(synchronous, 1.0, 1 + settings.number("induction_slip"))
     reach = max_ratio**stages
-    wanted_rpm = np.minimum(np.maximum(runners.usual_rpm, runners.slowest_rpm), runners.fastest_rpm)
-    turbine_rpm = np.minimum(np.maximum(wanted_rpm, generator_rpm / reach), generator_rpm * reach)
+    turbine_rpm = np.minimum(np.maximum(runners.wanted_rpm, generator_rpm / reach), generator_rpm * reach)
     best_rpm = np.minimum(np.maximum(turbine_rpm, runners.slowest_rpm), runners.fastest_rpm)
     efficiency = np.where(stages == 0, settings.number("direct_drive_efficiency"), stage_efficiency**stages)
     merit = efficiency * off_speed_efficiency(turbine_rpm / best_rpm)
+    # Of two direct drives, take the slower rather than crowd a small runner with jets.
+    merit -= _TIE_BREAK * np.maximum(np.log(turbine_rpm / runners.usual_rpm), 0.0)
     # A two-pole synchronous rotor would burst at runaway.
     choice = np.argmax(np.where((poles == 2) & synchronous, -np.inf, merit), axis=0)
     chosen = choice, np.arange(len(choice))
@@ -66,15 +68,38 @@ def choose_drive(runners: RunnerRange, shaft_kw: Array, synchronous: Array, sett
     return Drive(row, stages, poles[choice, 0], *speeds, efficiency[chosen], cost)
 
 
-def _cheapest_stage(shaft_kw: Array, settings: Settings) -> tuple[Array, Array, Array, Array]:
-    rows, forced = settings.catalogue("drives"), settings.text("drive_type")
-    prices = np.array([part_price(row["name"], shaft_kw, settings).total for row in rows])
-    efficiency, max_ratio, max_kw = np.array([(r["efficiency"], r["max_ratio"], r["max_power_kw"]) for r in rows]).T
-    names = [row["name"] for row in rows]
-    if forced in names:
-        index = np.full(len(shaft_kw), names.index(forced))
-    else:
-        index = np.argmin(np.where(np.minimum(shaft_kw, max_kw.max()) <= max_kw[:, None], prices, np.inf), axis=0)
+def stepless_drive(runners: RunnerRange, shaft_kw: Array, settings: Settings) -> tuple[Array, Array]:
+    """Efficiency and cost of the first kind of drive, in the fraction of a stage that the speed ratio calls for."""
+    row = drive_rows(settings)[0]
+    ratio = synchronous_rpm(_BELTED_POLES, settings) / runners.wanted_rpm
+    stages = np.maximum(np.log(ratio) / math.log(row["max_ratio"]), 0.0 if _may_be_direct(runners, settings) else 1.0)
+    return row["efficiency"] ** stages, stages * part_price(row["kind"], shaft_kw, settings).total
+
+
+def drive_rows(settings: Settings) -> list[Row]:
+    """The drives to choose from. A kind that is asked for is taken even where its row is switched off."""
+    forced = [row for row in settings.tables["drives"].values() if row["kind"] == settings.text("drive_type")]
+    return forced or list(settings.catalogue("drives"))
+
+
+def drive_load(row: Row, shaft_kw: Array, turbine_rpm: Array) -> Array:
+    """The power or the turbine's torque, whichever is nearer its limit, over that limit."""
+    torque_knm = shaft_kw * 60 / (2 * math.pi * turbine_rpm)
+    return np.maximum(shaft_kw / row["max_power_kw"], torque_knm / row["max_torque_knm"])
+
+
+def _may_be_direct(runners: RunnerRange, settings: Settings) -> bool:
+    forced = settings.text("drive_type")
+    return forced == "direct" or (forced == "auto" and runners.kind.row["direct_drive"] == "yes")
+
+
+def _cheapest_stage(shaft_kw: Array, turbine_rpm: Array, settings: Settings) -> tuple[Array, Array, Array, Array]:
+    rows = drive_rows(settings)
+    prices = np.array([part_price(row["kind"], shaft_kw, settings).total for row in rows])
+    efficiency, max_ratio = np.array([(row["efficiency"], row["max_ratio"]) for row in rows]).T
+    loads = np.array([drive_load(row, shaft_kw, turbine_rpm) for row in rows])
+    # Where every drive is overloaded, take the one that is least so.
+    index = np.argmin(np.where(loads <= np.maximum(loads.min(axis=0), 1.0), prices, np.inf), axis=0)
     return index, efficiency[index], max_ratio[index], prices[index, np.arange(len(index))]
 
 
@@ -84,26 +109,26 @@ def belt_length_mm(centres_mm: float, large_mm: float, small_mm: float) -> float
 
 
 def drive_details(
-    kind: str, stages: int, from_rpm: float, to_rpm: float, shaft_kw: float, settings: Settings, prefix: str = ""
+    row: Row, stages: int, from_rpm: float, to_rpm: float, shaft_kw: float, settings: Settings, prefix: str = ""
 ) -> tuple[Detail, ...]:
-    """Stages share the ratio equally. `prefix` keeps apart the keys of several drives."""
-    details = [Detail(f"{prefix}drive", "Drive", _LABELS.get(kind, kind))]
+    """Stages share the ratio equally; none is a direct drive. `prefix` keeps apart the keys of several drives."""
     if not stages:
-        return tuple(details)
+        return (Detail(f"{prefix}drive", "Drive", "Direct"),)
     design_kw = shaft_kw * settings.number("belt_service_factor")
-    details += [
+    details = [
+        Detail(f"{prefix}drive", "Drive", _LABELS[row["kind"]]),
         Detail(f"{prefix}drive_ratio", "Speed ratio", rounded(to_rpm / from_rpm)),
         Detail(f"{prefix}drive_stages", "Stages", stages),
         Detail(f"{prefix}drive_design_kw", "Design power", rounded(design_kw), "kW"),
     ]
-    size = {"v_belt": _v_belt, "flat_belt": _flat_belt, "chain": _chain}.get(kind)
+    size = {"v_belt": _v_belt, "flat_belt": _flat_belt, "chain": _chain}.get(row["kind"])
+    if size is None:
+        return tuple(details)
     step = (to_rpm / from_rpm) ** (1 / stages)
-    for stage in range(stages if size else 0):
+    for stage in range(stages):
         fast_rpm = from_rpm * step**stage * max(step, 1.0)
         key, label = (f"stage{stage + 1}_", f"Stage {stage + 1}: ") if stages > 1 else ("", "")
-        sizes = (
-            size(design_kw, fast_rpm, max(step, 1 / step), settings.tables["drives"][kind], settings) if size else []
-        )
+        sizes = size(design_kw, fast_rpm, max(step, 1 / step), row, settings)
         details += [Detail(prefix + key + d.key, label + d.label, d.value, d.unit) for d in sizes]
     return tuple(details)
 
@@ -112,10 +137,10 @@ def _rim_speed_ms(diameter_mm: float, speed_rpm: float) -> float:
     return math.pi * diameter_mm * speed_rpm / 60_000
 
 
-def _pulleys(small_mm: float, ratio: float, fast_rpm: float) -> list[Detail]:
+def _pulleys(small_mm: float, ratio: float, fast_rpm: float, settings: Settings) -> list[Detail]:
     large_mm = small_mm * ratio
-    # Midway in Inversin's range, from the large diameter to the sum of both; never so close that the pulleys touch.
-    centres_mm = large_mm + small_mm / 2
+    # Midway in Inversin's range, from the large diameter to the sum of both, unless the machines need more room.
+    centres_mm = max(large_mm + small_mm / 2, settings.number("belt_min_centres_mm"))
     return [
         Detail("small_pulley_mm", "Pulley on the faster shaft", round(small_mm), "mm"),
         Detail("large_pulley_mm", "Pulley on the slower shaft", round(large_mm), "mm"),
@@ -134,7 +159,7 @@ def _v_belt(design_kw: float, fast_rpm: float, ratio: float, drive: Row, setting
     return [
         Detail("belt_section", "Belt section", rows[index]["section"]),
         Detail("belts", "Belts", counts[index]),
-        *_pulleys(rows[index]["small_pulley_mm"], ratio, fast_rpm),
+        *_pulleys(rows[index]["small_pulley_mm"], ratio, fast_rpm, settings),
     ]
 
 
@@ -143,7 +168,7 @@ def _flat_belt(design_kw: float, fast_rpm: float, ratio: float, drive: Row, sett
     width_mm = 1000 * design_kw / _rim_speed_ms(small_mm, fast_rpm) / settings.number("flat_belt_pull_n_mm")
     return [
         Detail("belt_width_mm", "Belt width", 10 * math.ceil(width_mm / 10), "mm"),
-        *_pulleys(small_mm, ratio, fast_rpm),
+        *_pulleys(small_mm, ratio, fast_rpm, settings),
     ]
 
 

@@ -10,7 +10,7 @@ from ..settings.model import Settings
 from ..units import Array
 from .hydraulics import water_power_kw
 from .plant import allowed_types, machine_duty
-from .selection import cheapest, of_chosen, size_set
+from .selection import cheapest, of_chosen, size_sets
 
 _HEAD_RANGE_M = (1.0, 800.0)
 _WATER_RANGE_KW = (0.05, 5000.0)
@@ -49,7 +49,7 @@ def _table(settings: Settings) -> Array:
     heads, water_kw = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
     kinds, tolerance = allowed_types(None, settings)
     duty, flows = machine_duty(settings, phases=3), water_kw / water_power_kw(heads, 1.0)
-    sets = [size_set(kind, heads, flows, 1.0, duty, settings) for kind in kinds]
+    sets = size_sets(kinds, heads, flows, 1.0, duty, settings)
     choice = cheapest(sets, tolerance)
     values = np.array(
         [of_chosen([c.power_kw / water_kw for c in sets], choice), of_chosen([c.cost for c in sets], choice)]

@@ -11,6 +11,7 @@ from ..parts import Detail
 from ..settings.model import Settings
 from ..units import Array
 from .duty import Duty
+from .hydraulics import Values
 from .prices import rounded
 
 _CAPACITOR_STEP_UF = 5.0
@@ -24,31 +25,34 @@ def _curve(settings: Settings, condition: str) -> Array:
     else:
         rows = settings.catalogue("generator_derating")
         points = [(row["value"], row["factor"]) for row in rows if row["condition"] == condition]
-    return np.array(sorted(points)).T
+    return np.array(sorted(points) or [(0.0, 1.0)]).T
 
 
-def generator_efficiency(shaft_kw: Array, settings: Settings) -> Array:
+def generator_efficiency(shaft_kw: Values, settings: Settings) -> Values:
     return np.interp(np.log(shaft_kw), *_curve(settings, "efficiency"))
 
 
-def synchronous_rpm(poles: Array, settings: Settings) -> Array:
+def synchronous_rpm(poles: Values, settings: Settings) -> Values:
     """Inversin 1986, Eq. 9.4."""
     return 120 * settings.number("generator_frequency_hz") / poles
 
 
-def generator_kinds(power_kw: Array, duty: Duty, settings: Settings) -> dict[str, Array]:
-    """For each kind, where it is used: induction for small plants without large motors, and on a grid."""
-    dc = (power_kw <= settings.number("dc_max_kw")) & (duty.supply == "battery")
+def generator_kinds(most_kw: Array, least_kw: Array, duty: Duty, settings: Settings) -> dict[str, Array]:
+    """For each kind, where it is used: induction for small plants without large motors, and on a grid.
+
+    The output lies between `least_kw` and `most_kw`, and each limit is held against the worse of them.
+    """
+    dc = (most_kw <= settings.number("dc_max_kw")) & (duty.supply == "battery")
     forced = settings.text("generator_type")
     if forced != "auto":
-        induction = np.full(np.shape(power_kw), forced == "induction")
+        induction = np.full(np.shape(most_kw), forced == "induction")
     elif duty.supply == "grid":
-        induction = power_kw <= settings.number("sizing_rules_max_kw")
+        induction = most_kw <= settings.number("sizing_rules_max_kw")
     else:
         # Without a load controller, an induction generator's voltage runs away.
         steady = settings.text("control_type") in ("auto", "load_controller")
-        starts = duty.largest_motor_kw <= settings.number("induction_motor_share") * power_kw
-        induction = (power_kw <= settings.number("induction_max_kw")) & starts & steady
+        starts = duty.largest_motor_kw <= settings.number("induction_motor_share") * least_kw
+        induction = (most_kw <= settings.number("induction_max_kw")) & starts & steady
     return {"dc": dc, "induction": induction & ~dc, "synchronous": ~induction & ~dc}
 
 
@@ -62,7 +66,7 @@ def motor_start_kw(duty: Duty, settings: Settings) -> float:
     return 0.0 if duty.supply == "grid" else duty.largest_motor_kw * settings.number("motor_starting_ratio")
 
 
-def generator_rating(kind: str, power_kw: Array, controlled: Array, duty: Duty, settings: Settings) -> Array:
+def generator_rating(kind: str, power_kw: Array, controlled: Array | bool, duty: Duty, settings: Settings) -> Array:
     """The least nameplate rating: kVA if synchronous, else kW. `controlled` is where there is a load controller."""
     load_kw = np.maximum(power_kw, motor_start_kw(duty, settings) / settings.number("generator_overload_ratio"))
     usable = climate_derating(duty.altitude_m, settings) * np.where(
@@ -127,6 +131,7 @@ def _excitation_details(power_kw: float, rating_kw: float, poles: int, duty: Dut
     c_uf = capacitor_uf(settings.number("induction_capacitor_factor") * delta_a, duty.voltage_v, settings)
     step = _CAPACITOR_STEP_UF
     details = [
+        Detail("motor_connection", "A three-phase motor, connected in", "delta" if duty.phases == 1 else "star"),
         Detail("motor_voltage_v", "Motor's rated voltage in delta", round(duty.voltage_v * (1 + extra)), "V"),
         Detail("motor_current_a", "Motor's least rated line current in delta", rounded(delta_a), "A"),
     ]

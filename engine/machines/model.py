@@ -66,11 +66,6 @@ class Machines:
         return water_power_kw(self.net_head_m, self.flow_m3s) * self.efficiency
 
     @property
-    def shaft_to_wire(self) -> float:
-        """Electrical power given up for each unit of power that a mill takes from the shaft."""
-        return self.efficiency / self.stages[0].efficiency
-
-    @property
     def cost(self) -> float:
         return total_cost(self.items)
 

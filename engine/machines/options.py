@@ -26,7 +26,7 @@ _MISFITS = {
 
 @dataclass(frozen=True)
 class Option:
-    """`mechanical` machines drive mills and pumps, not a generator: their `power_kw` is at the shaft, without a cost."""
+    """`mechanical` machines drive mills and pumps: their `power_kw` is at the shaft, and they are not priced."""
 
     name: str
     label: str
@@ -51,11 +51,11 @@ def turbine_option(candidate: Candidate, chosen: Candidate, water_kw: float, ask
     kind = candidate.kind
     if candidate is not chosen and candidate.worst_excess[0] > 1:
         return Option(kind.name, kind.label, False, f"It {misfit(candidate)}.")
-    dearer = float(candidate.life_cost[0] - chosen.life_cost[0])
+    dearer = float(candidate.life_cost[0] / chosen.life_cost[0] - 1)
     if candidate is chosen:
         reason = "Asked for." if asked_for else "The cheapest over the scheme's life, counting the power that it loses."
     else:
-        reason = f"Fits, and costs {abs(dearer / chosen.life_cost[0]):.0%} {'more' if dearer >= 0 else 'less'} over its life."
+        reason = f"Fits, and costs {abs(dearer):.1%} {'more' if dearer >= 0 else 'less'} over the scheme's life."
     power_kw = float(candidate.power_kw[0])
     figures = power_kw / water_kw, power_kw, float(candidate.cost[0]), float(candidate.life_cost[0])
     return Option(kind.name, kind.label, True, reason, candidate is chosen, False, *figures)

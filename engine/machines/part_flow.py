@@ -20,7 +20,8 @@ class PartFlow:
 
     family: Row
     split: bool
-    fixed_loss: float
+    fixed_loss: float = 0.0
+    separate_units: bool = False
 
     def relative_efficiency(self, flow_share: Array) -> Array:
         """Water-to-wire efficiency on this share of the design flow, over that at design flow.
@@ -28,8 +29,11 @@ class PartFlow:
         Water that the turbine cannot take is spilt and counts as lost.
         """
         share = np.maximum(np.asarray(flow_share, dtype=float), _TINY)
-        shaft = np.max([self._shaft(share, step) for step in (SPLIT_STEPS if self.split else (1.0,))], axis=0)
-        return np.maximum(shaft - self.fixed_loss, 0.0) / (1 - self.fixed_loss) / share
+        outputs = [
+            self._shaft(share, step) - self.fixed_loss * (step if self.separate_units else 1.0)
+            for step in (SPLIT_STEPS if self.split else (1.0,))
+        ]
+        return np.maximum(np.max(outputs, axis=0), 0.0) / (1 - self.fixed_loss) / share
 
     def _shaft(self, share: Array, step: float) -> Array:
         row = self.family

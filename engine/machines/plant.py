@@ -16,8 +16,9 @@ from .hydraulics import water_power_kw
 from .model import Machines
 from .options import mechanical_options, misfit, turbine_option
 from .part_flow import PartFlow
+from .prices import rounded
 from .runners import jet_flows_m3s, nozzle_bore_m
-from .selection import Candidate, cheapest, of_chosen, size_set
+from .selection import Candidate, cheapest, of_chosen, size_sets
 from .turbines import TurbineType, turbine_named, turbine_types
 
 _SEARCHED_EFFICIENCIES = (0.95, 0.2)
@@ -43,12 +44,12 @@ def design_machines(
     """
     if not (0 < net_head_m < math.inf and 0 < flow_m3s < math.inf):
         raise HeadraceError(
-            f"{_no_turbine(net_head_m, flow_m3s)} Both must be above zero: check the levels and the flow."
+            f"No turbine suits {_site(net_head_m, flow_m3s)}. Both must be above zero: check the levels and the flow."
         )
     duty = machine_duty(settings, **duty_values)
     lowest_share = _lowest_share(lowest_flow_m3s, flow_m3s)
     head, flow = np.array([float(net_head_m)]), np.array([float(flow_m3s)])
-    candidates = [size_set(kind, head, flow, lowest_share, duty, settings) for kind in turbine_types(settings)]
+    candidates = size_sets(turbine_types(settings), head, flow, lowest_share, duty, settings)
     allowed, tolerance = allowed_types(turbine, settings)
     eligible = [candidate for candidate in candidates if candidate.kind in allowed]
     choice = int(cheapest(eligible, tolerance)[0])
@@ -71,7 +72,7 @@ def machine_duty(
     """A `Duty`, completed from the settings: their voltage, their setting and the motors of their end uses."""
     return Duty(
         phases,
-        settings.number("generator_voltage_v") if voltage_v is None else voltage_v,
+        settings.number("network_voltage_v") if voltage_v is None else voltage_v,
         settings.number("turbine_setting_m") if setting_m is None else setting_m,
         altitude_m,
         max([largest_motor_kw, *(use.motor_kw for use in end_uses(settings) if not use.on_shaft)]),
@@ -101,9 +102,7 @@ def flow_for_power(
     def least_flow(low_m3s: float, high_m3s: float, lowest_share: float) -> float:
         for _ in range(_SEARCH_ROUNDS):
             flows = np.geomspace(low_m3s, high_m3s, _SEARCH_POINTS)
-            sets = [
-                size_set(kind, np.full_like(flows, net_head_m), flows, lowest_share, duty, settings) for kind in kinds
-            ]
+            sets = size_sets(kinds, np.full(len(flows), float(net_head_m)), flows, lowest_share, duty, settings)
             enough = of_chosen([c.power_kw for c in sets], cheapest(sets, tolerance)) >= power_kw * _POWER_MARGIN
             if not enough.any():
                 return math.nan
@@ -130,8 +129,7 @@ def flow_for_power(
 
 
 def _lowest_share(lowest_flow_m3s: float | None, flow_m3s: float) -> float:
-    """In steps of a twentieth, so that a small change of flow does not sway the comparison of turbines."""
-    return 1.0 if lowest_flow_m3s is None else round(20 * min(max(lowest_flow_m3s / flow_m3s, 0.0), 1.0)) / 20
+    return 1.0 if lowest_flow_m3s is None else min(max(lowest_flow_m3s / flow_m3s, 0.0), 1.0)
 
 
 def allowed_types(turbine: str | None, settings: Settings) -> tuple[tuple[TurbineType, ...], float]:
@@ -142,8 +140,8 @@ def allowed_types(turbine: str | None, settings: Settings) -> tuple[tuple[Turbin
     return (turbine_named(name, settings),), settings.number("turbine_range_tolerance")
 
 
-def _no_turbine(net_head_m: float, flow_m3s: float) -> str:
-    return f"No turbine suits a net head of {net_head_m:.1f} m with a flow of {1000 * flow_m3s:,.1f} l/s."
+def _site(net_head_m: float, flow_m3s: float) -> str:
+    return f"a net head of {net_head_m:.1f} m with a flow of {rounded(1000 * flow_m3s):g} l/s"
 
 
 def _refusal(
@@ -154,11 +152,11 @@ def _refusal(
     wheels = [option.label.lower() for option in mechanical_options(net_head_m, flow_m3s, settings) if option.fits]
     if others:
         return (
-            f"{nearest.kind.label} does not suit a net head of {net_head_m:.1f} m with a flow of {1000 * flow_m3s:,.1f} "
-            f"l/s: it {misfit(nearest)}. Set turbine_type to auto or to one that fits: {', '.join(others)}."
+            f"{nearest.kind.label} does not suit {_site(net_head_m, flow_m3s)}: it {misfit(nearest)}. "
+            f"Set turbine_type to auto or to one that fits: {', '.join(others)}."
         )
     return (
-        f"{_no_turbine(net_head_m, flow_m3s)} The nearest, {nearest.kind.label}, {misfit(nearest)}. "
+        f"No turbine suits {_site(net_head_m, flow_m3s)}. The nearest, {nearest.kind.label}, {misfit(nearest)}. "
         "Change the head or the flow, or add a maker's turbine to the settings."
         + (f" For a mill or a pump, these would serve: {', '.join(wheels)}." if wheels else "")
     )
@@ -173,7 +171,7 @@ def _written_out(
     stages = sheets.efficiency_stages(chosen, water_kw)
     data_sheets = sheets.data_sheets(chosen, duty, settings)
     jet_flows = jet_flows_m3s(unit, chosen.split)
-    loss = 1 - stages[-1].power_kw / stages[0].power_kw
+    fixed_loss = (1 - stages[-1].power_kw / stages[0].power_kw) * settings.number("generator_fixed_loss_share")
     asked_for = candidates[int(cheapest(candidates)[0])] is not chosen or chosen.worst_excess[0] > 1
     return Machines(
         net_head_m=head_m,
@@ -189,7 +187,7 @@ def _written_out(
         control=sheets.control_kind(chosen),
         efficiency=stages[-1].power_kw / water_kw,
         stages=stages,
-        part_flow=PartFlow(chosen.kind.row, chosen.split, loss * settings.number("generator_fixed_loss_share")),
+        part_flow=PartFlow(chosen.kind.row, chosen.split, fixed_loss, separate_units=len(chosen.units) > 1),
         items=sheets.bill_items(chosen, settings),
         sheets=data_sheets,
         specification=sheets.specification(chosen, data_sheets, lowest_share, duty, settings),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,17 +12,26 @@ from ..costs.finance import annuity_factor, renewal_factor
 from ..settings.model import Settings
 from ..units import Array
 from .control import BALLASTED, control_kinds
-from .drives import Drive, choose_drive
+from .drives import Drive, choose_drive, stepless_drive
 from .duty import Duty
 from .generators import generator_efficiency, generator_kinds, generator_rating
-from .hydraulics import water_power_kw
+from .hydraulics import Values, water_power_kw
 from .part_flow import PartFlow
 from .prices import part_price
-from .turbines import JET_FAMILIES, REACTION_FAMILIES, RunnerRange, TurbineType, runner_range
+from .turbines import (
+    HORIZONTAL_JETS,
+    JET_FAMILIES,
+    REACTION_FAMILIES,
+    RunnerRange,
+    TurbineType,
+    runner_range,
+    turbine_types,
+)
 
 # Of two unequal jets the larger carries two thirds of the flow, as each of one and a half equal jets would.
 _UNEQUAL_JETS = 1.5
 _COMPARED_FLOWS = 7
+_SHARE_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +43,6 @@ class Unit:
     drive: Drive
     jets: Array
     turbine_efficiency: Array
-    generator_efficiency: Array
     shaft_kw: Array
     power_kw: Array
     parts: dict[str, Array]
@@ -42,7 +51,11 @@ class Unit:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A whole set of one type: one unit, or two of which the larger comes first, and the parts that they share."""
+    """A whole set of one type: one unit, or two of which the larger comes first, and the parts that they share.
+
+    `life_cost` is first cost, upkeep and new turbines, plus the worth of the water power that the set loses. It
+    counts jets and drive stages without their steps, which would make two close types take turns at being cheapest.
+    """
 
     kind: TurbineType
     split: bool
@@ -55,17 +68,30 @@ class Candidate:
     worst_excess: Array
 
 
-def size_set(
-    kind: TurbineType, head_m: Array, flow_m3s: Array, lowest_share: float, duty: Duty, settings: Settings
-) -> Candidate:
+def size_sets(
+    kinds: Sequence[TurbineType], head_m: Array, flow_m3s: Array, lowest_share: float, duty: Duty, settings: Settings
+) -> list[Candidate]:
     """`lowest_share` is the least flow on which the set should run, over the design flow."""
+    # The same for every type, so that none wins by staying just under the limit of a cheaper generator.
+    least_kw, most_kw = _output_range_kw(water_power_kw(head_m, flow_m3s), settings)
+    generators = generator_kinds(most_kw, least_kw, duty, settings)
+    controls = control_kinds(most_kw, generators["dc"], duty, settings)
+    # In steps, so that a small change of flow does not sway the comparison.
+    share = round(lowest_share * _SHARE_STEPS) / _SHARE_STEPS
+    return [_size_set(kind, head_m, flow_m3s, share, generators, controls, duty, settings) for kind in kinds]
+
+
+def _size_set(
+    kind: TurbineType,
+    head_m: Array,
+    flow_m3s: Array,
+    lowest_share: float,
+    generators: dict[str, Array],
+    controls: dict[str, Array],
+    duty: Duty,
+    settings: Settings,
+) -> Candidate:
     split = lowest_share < settings.number("turbine_split_flow_share")
-    water_kw = water_power_kw(head_m, flow_m3s)
-    # Kinds of generator and control follow from a power that does not in turn depend on them.
-    nominal_kw = water_kw * kind.efficiency(water_kw)
-    nominal_kw = nominal_kw * generator_efficiency(nominal_kw, settings)
-    generators = generator_kinds(nominal_kw, duty, settings)
-    controls = control_kinds(nominal_kw, generators["dc"], duty, settings)
     shares = (2 / 3, 1 / 3) if split and kind.family in REACTION_FAMILIES else (1.0,)
     unequal_jets = split and kind.family in JET_FAMILIES and kind.row["max_jets"] > 1
     controlled = controls.get("load_controller", False)
@@ -73,20 +99,43 @@ def size_set(
         _size_unit(kind, head_m, flow_m3s * share, unequal_jets, generators, controlled, duty, settings)
         for share in shares
     )
-    power_kw = sum(unit.power_kw for unit in units)
+    power_kw = np.sum([unit.power_kw for unit in units], axis=0)
     ballasted = sum(controls.get(name, 0) for name in BALLASTED)
-    parts = {name: power_kw * used for name, used in controls.items()}
+    parts: dict[str, Array] = {name: power_kw * used for name, used in controls.items()}
     parts.update(
         ballast=power_kw * ballasted * settings.number("ballast_margin"), switchgear=power_kw, commissioning=power_kw
     )
     cost = sum(unit.cost for unit in units) + _parts_cost(parts, settings)
     turbine_cost = sum(kind.price(head_m, water_power_kw(head_m, u.flow_m3s), u.jets, settings).total for u in units)
-    upkeep, renewal, mean_share = _life_factors(kind, split, round(lowest_share, 3), settings)
-    lost = (water_kw - power_kw * mean_share) * settings.money("turbine_lost_power_usd_kw")
-    life_cost = (cost + turbine_cost) * (1 + upkeep) + turbine_cost * renewal + lost
+    electrics = cost - sum(unit.drive.cost for unit in units)
+    life_cost = _life_cost(units, electrics, _life_factors(kind, split, lowest_share, settings), settings)
     excess = _excess(units, settings)
     worst = np.max(list(excess.values()), axis=0)
     return Candidate(kind, split, units, parts, power_kw, cost + turbine_cost, life_cost, excess, worst)
+
+
+def _life_cost(
+    units: tuple[Unit, ...], electrics: Array, factors: tuple[float, float, float], settings: Settings
+) -> Array:
+    upkeep, renewal, mean_share = factors
+    total = electrics * (1 + upkeep)
+    for unit in units:
+        kind, head_m = unit.runners.kind, unit.runners.head_m
+        water_kw = water_power_kw(head_m, unit.flow_m3s)
+        shaft_kw = water_kw * kind.efficiency(water_kw)
+        turbine = kind.price(head_m, water_kw, min(kind.row["max_jets"], HORIZONTAL_JETS), settings).total
+        drive_efficiency, drive_cost = stepless_drive(unit.runners, shaft_kw, settings)
+        lost_kw = water_kw - shaft_kw * drive_efficiency * generator_efficiency(shaft_kw, settings) * mean_share
+        total = total + (turbine + drive_cost) * (1 + upkeep) + turbine * renewal
+        total = total + lost_kw * settings.money("turbine_lost_power_usd_kw")
+    return total
+
+
+def _output_range_kw(water_kw: Array, settings: Settings) -> tuple[Array, Array]:
+    """The output of the least and of the most efficient type in the catalogue, with a direct drive."""
+    shaft_kw = water_kw * np.array([kind.efficiency(water_kw) for kind in turbine_types(settings)])
+    least_kw, most_kw = shaft_kw.min(axis=0), shaft_kw.max(axis=0)
+    return least_kw * generator_efficiency(least_kw, settings), most_kw * generator_efficiency(most_kw, settings)
 
 
 def _size_unit(
@@ -95,7 +144,7 @@ def _size_unit(
     flow_m3s: Array,
     unequal_jets: bool,
     generators: dict[str, Array],
-    controlled: Array,
+    controlled: Array | bool,
     duty: Duty,
     settings: Settings,
 ) -> Unit:
@@ -118,10 +167,10 @@ def _size_unit(
     parts["capacitors"] = parts.get("induction", np.zeros_like(head_m))
     parts["base_frame"] = shaft_kw
     cost = drive.cost + _parts_cost(parts, settings)
-    return Unit(flow_m3s, runners, drive, jets, shaft_kw / water_kw, electrical, shaft_kw, power_kw, parts, cost)
+    return Unit(flow_m3s, runners, drive, jets, shaft_kw / water_kw, shaft_kw, power_kw, parts, cost)
 
 
-def _parts_cost(parts: dict[str, Array], settings: Settings) -> Array:
+def _parts_cost(parts: dict[str, Array], settings: Settings) -> Values:
     return sum(part_price(name, size, settings).total * (size > 0) for name, size in parts.items() if size.any())
 
 
@@ -142,7 +191,7 @@ def _life_factors(
     """Present worth of upkeep and of new turbines, over first cost; and mean efficiency over that at design flow."""
     rate, years = settings.number("discount_rate"), settings.number("scheme_life_years")
     shares = np.linspace(min(lowest_share, settings.number("turbine_dry_flow_share")), 1.0, _COMPARED_FLOWS)
-    mean_share = np.average(PartFlow(kind.row, split, 0.0).relative_efficiency(shares), weights=shares)
+    mean_share = np.average(PartFlow(kind.row, split).relative_efficiency(shares), weights=shares)
     upkeep = settings.number("upkeep_share") * annuity_factor(rate, years)
     return upkeep, renewal_factor(rate, years, kind.row["life_years"]), float(mean_share)
 

@@ -7,9 +7,9 @@ import math
 from ..costs.bill import BillItem
 from ..costs.demand import end_uses
 from ..parts import Detail, SiteWarning
-from ..settings.model import Settings
+from ..settings.model import Row, Settings
 from .control import control_details, switchgear_details
-from .drives import drive_details
+from .drives import drive_details, drive_load, drive_rows
 from .duty import Duty
 from .generators import generator_details, motor_start_kw
 from .hydraulics import power_at_head, water_power_kw
@@ -50,8 +50,12 @@ _SPECIFIED = (
 )
 
 
+def _drive_row(unit: Unit, settings: Settings) -> Row:
+    return drive_rows(settings)[unit.drive.row[0]]
+
+
 def drive_kind(unit: Unit, settings: Settings) -> str:
-    return str(settings.catalogue("drives")[unit.drive.row[0]]["name"]) if unit.drive.stages[0] else "direct"
+    return str(_drive_row(unit, settings)["kind"]) if unit.drive.stages[0] else "direct"
 
 
 def generator_kind(unit: Unit) -> str:
@@ -96,12 +100,12 @@ def data_sheets(chosen: Candidate, duty: Duty, settings: Settings) -> tuple[Shee
         turbine_rpm, generator_rpm = float(drive.turbine_rpm[0]), float(drive.generator_rpm[0])
         runaway_rpm = generator_rpm * drive.best_rpm[0] / turbine_rpm * chosen.kind.row["runaway_ratio"]
         belts = drive_details(
-            drive_kind(unit, settings), int(drive.stages[0]), turbine_rpm, generator_rpm, unit.shaft_kw[0], settings
+            _drive_row(unit, settings), int(drive.stages[0]), turbine_rpm, generator_rpm, unit.shaft_kw[0], settings
         )
         generator = generator_details(
             kind, float(unit.power_kw[0]), unit.parts[kind][0], int(drive.poles[0]), generator_rpm, duty, settings
         )
-        runaway = Detail("generator_runaway_rpm", "Generator must survive", round(runaway_rpm), "rev/min")
+        runaway = Detail("generator_runaway_rpm", "Speed to survive at runaway", round(runaway_rpm), "rev/min")
         sheets += [
             Sheet(f"Turbine{size}", runner_details(unit, chosen.split, duty, settings)),
             Sheet(f"Drive{size}", belts),
@@ -114,13 +118,11 @@ def data_sheets(chosen: Candidate, duty: Duty, settings: Settings) -> tuple[Shee
 
 
 def _mill_sheets(unit: Unit, settings: Settings) -> list[Sheet]:
-    turbine_rpm, sheets = float(unit.drive.turbine_rpm[0]), []
+    turbine_rpm, belt, sheets = float(unit.drive.turbine_rpm[0]), settings.tables["drives"][_MILL_DRIVE], []
     for mill in (use for use in end_uses(settings) if use.on_shaft):
-        reach = math.log(settings.tables["drives"][_MILL_DRIVE]["max_ratio"])
+        reach = math.log(belt["max_ratio"])
         stages = max(math.ceil(abs(math.log(mill.speed_rpm / turbine_rpm)) / reach), 1)
-        belts = drive_details(
-            _MILL_DRIVE, stages, turbine_rpm, mill.speed_rpm, mill.power_kw, settings, f"{mill.name}_"
-        )
+        belts = drive_details(belt, stages, turbine_rpm, mill.speed_rpm, mill.power_kw, settings, f"{mill.name}_")
         sheets.append(Sheet(f"Direct-driven: {mill.label}", belts))
     return sheets
 
@@ -131,12 +133,13 @@ def specification(
     """What a turbine maker needs in order to quote. Sizes are a proposal: the maker answers for the output."""
     power_kw = float(chosen.power_kw[0])
     flow_ls = 1000 * sum(unit.flow_m3s[0] for unit in chosen.units)
+    lowest = Detail("lowest_flow_ls", "Lowest flow expected", rounded(flow_ls * lowest_share), "l/s")
     site = (
         Detail(
             "net_head_m", "Net head, to be surveyed before ordering", rounded(chosen.units[0].runners.head_m[0]), "m"
         ),
         Detail("design_flow_ls", "Design flow", rounded(flow_ls), "l/s"),
-        Detail("lowest_flow_ls", "Lowest flow expected", rounded(flow_ls * lowest_share), "l/s"),
+        *([lowest] if lowest_share < 1 else []),
         Detail("power_kw", "Output to guarantee at the terminals", rounded(power_kw), "kW"),
         Detail(
             "short_head_kw",
@@ -172,22 +175,19 @@ def machine_warnings(chosen: Candidate, duty: Duty, settings: Settings) -> tuple
             "Treat its machines and their prices as a screening, and have an engineer design them."
         )
     if chosen.worst_excess[0] > 1:
-        notes["turbine_range"] = f"{chosen.kind.label} is just outside its range: it {misfit(chosen)}. Ask the maker."
+        notes["turbine_range"] = f"{chosen.kind.label} is just out of range: it {misfit(chosen)}. Ask the maker."
     if chosen.kind.family == "pump":
         notes["pump_as_turbine"] = (
             "A pump run as a turbine works at one flow only, and its predicted head and flow can be a fifth out. "
             "Ask for test results in turbine mode before buying."
         )
-    drive = settings.tables["drives"].get(drive_kind(unit, settings))
-    if drive and unit.shaft_kw[0] > drive["max_power_kw"]:
+    if unit.drive.stages[0] and drive_load(_drive_row(unit, settings), unit.shaft_kw, unit.runners.wanted_rpm)[0] > 1:
         notes["drive"] = (
-            f"The drive carries {unit.shaft_kw[0]:.0f} kW, over the {drive['max_power_kw']:g} kW usual for its kind. "
+            f"{unit.shaft_kw[0]:.0f} kW at {unit.drive.turbine_rpm[0]:.0f} rev/min is too much for this kind of drive. "
             "Set drive_type to auto."
         )
     if control_kind(chosen) == "manual":
-        notes["manual_control"] = (
-            "Under manual control, voltage and frequency swing with the load: keep an operator there."
-        )
+        notes["manual_control"] = "Under manual control, frequency swings with the load: keep an operator there."
     return tuple(SiteWarning(topic, message) for topic, message in notes.items())
 
 
@@ -196,8 +196,8 @@ def _load_notes(chosen: Candidate, duty: Duty, settings: Settings) -> dict[str, 
     induction_kw = settings.number("induction_motor_share") * power_kw
     if start_kw > power_kw:
         notes["motor_starting"] = (
-            f"The {duty.largest_motor_kw:g} kW motor takes about {start_kw:.1f} kW to start and the plant gives "
-            f"{power_kw:.1f} kW. Start it unloaded through a soft starter, or drive the machine from the turbine's shaft."
+            f"The {duty.largest_motor_kw:g} kW motor takes about {start_kw:.1f} kW to start; the plant gives "
+            f"{power_kw:.1f} kW. Start it unloaded through a soft starter, or drive the machine from the turbine."
         )
     elif start_kw and generator_kind(chosen.units[0]) == "induction" and duty.largest_motor_kw > induction_kw:
         notes["motor_starting"] = (

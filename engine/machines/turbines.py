@@ -12,7 +12,7 @@ from ..costs.bill import Price
 from ..errors import HeadraceError
 from ..settings.model import Row, Settings
 from ..units import Array
-from .hydraulics import RIM_SPEED_RPM, specific_speed, suction_head_m, water_power_kw
+from .hydraulics import RIM_SPEED_RPM, Values, specific_speed, suction_head_m, water_power_kw
 
 JET_FAMILIES = ("pelton", "turgo")
 REACTION_FAMILIES = ("propeller", "francis", "pump")
@@ -34,18 +34,20 @@ class TurbineType:
     @property
     def label(self) -> str:
         family = _FAMILY_LABELS.get(self.family, self.family.capitalize())
-        return family if self.name.replace("_", " ") == family.lower() else f"{self.name} ({family})"
+        name = self.name.replace("_", " ")
+        name = name.capitalize() if name.islower() else name
+        return name if family.lower() in name.lower() else f"{name} ({family})"
 
-    def efficiency(self, water_kw: Array) -> Array:
+    def efficiency(self, water_kw: Values) -> Values:
         """At full flow and best speed. Losses shrink as a power of size, through the catalogue's two points."""
         small, large = 1 - self.row["efficiency_1kw"], 1 - self.row["efficiency_100kw"]
         return np.maximum(1 - small * water_kw ** (np.log(large / small) / np.log(_LARGE_KW)), 0.01)
 
-    def critical_sigma(self, runner_specific_speed: Array) -> Array:
+    def critical_sigma(self, runner_specific_speed: Values) -> Values:
         """Thoma's coefficient below which the runner cavitates."""
         return self.row["sigma_factor"] * runner_specific_speed ** self.row["sigma_exponent"]
 
-    def price(self, head_m: Array, water_kw: Array, jets: Array, settings: Settings) -> Price:
+    def price(self, head_m: Array, water_kw: Array, jets: Values, settings: Settings) -> Price:
         row = self.row
         usd = (
             row["price_usd"]
@@ -58,9 +60,9 @@ class TurbineType:
 
 @lru_cache(maxsize=8)
 def turbine_types(settings: Settings) -> tuple[TurbineType, ...]:
-    """Every row of the catalogue. Cells left empty are taken from the first row of the same family."""
+    """Every row in use. Cells left empty are taken from the first row of the same family."""
     families = settings.tables["turbine_families"]
-    first: dict[str, Row] = {}
+    first = {row.get("family"): row for row in reversed(list(settings.tables["turbines"].values()))}
     types = []
     for row in settings.catalogue("turbines"):
         family = str(row.get("family", "")).strip().lower()
@@ -70,7 +72,7 @@ def turbine_types(settings: Settings) -> tuple[TurbineType, ...]:
                 f"Use one of: {', '.join(families)}."
             )
         given = {column: cell for column, cell in row.items() if cell not in ("", None)}
-        cells = {**families[family], **first.setdefault(family, given), **given}
+        cells = {**families[family], **first[family], **given}
         _check(cells)
         types.append(TurbineType(str(row["name"]), family, cells))
     return tuple(types)
@@ -111,6 +113,11 @@ class RunnerRange:
     fastest_rpm: Array
     usual_rpm: Array
     excess: dict[str, Array]
+
+    @property
+    def wanted_rpm(self) -> Array:
+        """The speed nearest to the usual one that a runner of this type can have."""
+        return np.minimum(np.maximum(self.usual_rpm, self.slowest_rpm), self.fastest_rpm)
 
     def diameter_m(self, best_rpm: Array) -> Array:
         """From rim speed over jet speed, which rises with specific speed in reaction turbines."""
