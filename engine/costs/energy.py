@@ -75,10 +75,6 @@ class Energy:
     demand: Demand | None
     operation: Operation
 
-    @property
-    def mean_kw(self) -> float:
-        return self.generated_kwh / HOURS_PER_YEAR
-
     def used_by_year(
         self, years: int, settings: Settings, demand_factor: float = 1.0, flow_factor: float = 1.0
     ) -> Array:

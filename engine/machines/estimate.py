@@ -10,7 +10,7 @@ from ..settings.model import Settings
 from ..units import Array
 from .hydraulics import water_power_kw
 from .plant import allowed_types, machine_duty
-from .selection import cheapest, of_chosen, size_sets
+from .selection import Candidate, cheapest, of_chosen, size_sets
 
 _HEAD_RANGE_M = (1.0, 800.0)
 _WATER_RANGE_KW = (0.05, 5000.0)
@@ -34,6 +34,21 @@ def estimate_machines(net_head_m: Array, flow_m3s: Array, settings: Settings) ->
     return found[0].reshape(shape), found[1].reshape(shape)
 
 
+def likely_turbines(net_head_m: Array, flow_m3s: Array, settings: Settings) -> list[str]:
+    """The catalogue's name for each site's turbine, or "" where none suits."""
+    sites = np.array(np.broadcast_arrays(net_head_m, flow_m3s), dtype=float).reshape(2, -1)
+    real = (np.isfinite(sites) & (sites > 0)).all(axis=0)
+    heads, flows = np.where(real, sites, 1.0)
+    sets, choice = _village_sets(heads, flows, settings)
+    return [sets[index].kind.name if index >= 0 else "" for index in np.where(real, choice, -1)]
+
+
+def _village_sets(heads: Array, flows: Array, settings: Settings) -> tuple[list[Candidate], Array]:
+    kinds, tolerance = allowed_types(None, settings)
+    sets = size_sets(kinds, heads, flows, 1.0, machine_duty(settings, phases=3), settings)
+    return sets, cheapest(sets, tolerance)
+
+
 def _place(values: Array, limits: tuple[float, float], count: int) -> tuple[Array, Array]:
     """The nearest node on a logarithmic axis, and the distance from it. What lies outside goes to an end."""
     position = np.log(values / limits[0]) * ((count - 1) / np.log(limits[1] / limits[0]))
@@ -47,10 +62,7 @@ def _table(settings: Settings) -> Array:
     """For each node, efficiency and cost, then their slopes along both axes. The rim is NaN."""
     axes = np.geomspace(*_HEAD_RANGE_M, _TABLE_SHAPE[0]), np.geomspace(*_WATER_RANGE_KW, _TABLE_SHAPE[1])
     heads, water_kw = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
-    kinds, tolerance = allowed_types(None, settings)
-    duty, flows = machine_duty(settings, phases=3), water_kw / water_power_kw(heads, 1.0)
-    sets = size_sets(kinds, heads, flows, 1.0, duty, settings)
-    choice = cheapest(sets, tolerance)
+    sets, choice = _village_sets(heads, water_kw / water_power_kw(heads, 1.0), settings)
     values = np.array(
         [of_chosen([c.power_kw / water_kw for c in sets], choice), of_chosen([c.cost for c in sets], choice)]
     )

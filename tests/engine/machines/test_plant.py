@@ -7,7 +7,7 @@ from helpers.machines import fitting, plant, sheet, with_turbine
 from pytest import approx
 
 from headrace.engine.errors import HeadraceError
-from headrace.engine.machines.estimate import estimate_machines
+from headrace.engine.machines.estimate import estimate_machines, likely_turbines
 from headrace.engine.machines.plant import design_machines, flow_for_power, machine_duty
 from headrace.engine.machines.selection import cheapest, size_sets
 from headrace.engine.machines.turbines import turbine_types
@@ -286,6 +286,14 @@ def test_the_estimate_tracks_the_design(settings, grid):
             for up, more in itertools.product((0.97, 1, 1.03), repeat=2)
         ]
         assert min(near) <= found[1][index] <= max(near)
+
+
+def test_likely_turbines_are_those_of_the_design(settings, grid):
+    whole = [machines for machines in grid if not machines.part_flow.split]
+    found = likely_turbines([m.net_head_m for m in whole], [m.flow_m3s for m in whole], settings)
+    assert found == [machines.turbine for machines in whole]
+    assert likely_turbines([1.0, np.nan, -2.0, 80.0], 0.02, settings) == ["", "", "", "pelton"]
+    assert likely_turbines([], [], settings) == []
 
 
 def test_the_estimate_is_nan_where_nothing_suits_and_keeps_its_shape(settings):
