@@ -15,6 +15,7 @@ Quantities = dict[str, Any]
 
 # A face that runs almost parallel to the hillside would never reach the surface; it is built steeper.
 _LEAST_FACE_CLOSURE = 0.25
+_VERGES_M = 2.0
 _FLAT = 1e-6
 
 
@@ -57,11 +58,12 @@ def rock_share(cross_slope: Array, settings: Settings) -> Array:
 def excavation(
     width_m: float, edge_cut_m: Array, trench_m2: Array, cross_slope: Array, settings: Settings
 ) -> Quantities:
-    """A bench and a trench in it, split into soil and rock."""
+    """The strip to clear, and a bench with a trench in it, split into soil and rock."""
     rock = rock_share(cross_slope, settings)
     face = settings.number("canal_soil_face") * (1 - rock) + settings.number("canal_rock_face") * rock
     area_m2 = bench_area_m2(width_m, cross_slope, face, edge_cut_m) + trench_m2
-    return {"excavation_soil": area_m2 * (1 - rock), "excavation_rock": area_m2 * rock}
+    cleared_m = width_m + _VERGES_M
+    return {"canal_clearing": cleared_m, "excavation_soil": area_m2 * (1 - rock), "excavation_rock": area_m2 * rock}
 
 
 def added(*parts: Quantities) -> Quantities:

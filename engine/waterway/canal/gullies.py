@@ -22,6 +22,7 @@ _CELL_BUDGET = 20_000
 _FINEST_CELL_M = 5.0
 # Fewer cells than this make a flow line on any hillside, gullied or not.
 _LEAST_GULLY_CELLS = 6
+_GATHERING, _LONGEST_SLOPE_M = 4.0, 5000.0
 _ONE_GULLY_M = 20.0
 _WIDEST_BED_M = 30.0
 _FLOOD_REACH_M = 600.0
@@ -60,13 +61,12 @@ def gully_width_m(area_km2: float, settings: Settings) -> float:
 
 def gullies_crossed(terrain: Terrain, line_xy: Array, drainage: Drainage, settings: Settings) -> list[Gully]:
     """In order along the line. Flow lines that cross it close together count as one gully."""
-    at_m, areas_km2 = _flow_lines_crossed(line_xy, drainage, _least_area_km2(drainage, settings))
+    at_m, areas_km2 = _flow_lines_crossed(line_xy, drainage, _least_area_km2(line_xy, drainage, settings))
     near_m = max(_ONE_GULLY_M, drainage.terrain.cell_m)
     gullies: list[Gully] = []
     for index in np.lexsort((at_m, -areas_km2)):
-        if all(abs(at_m[index] - gully.at_m) > near_m for gully in gullies):
-            area_km2 = float(areas_km2[index])
-            head_m = _gully_head_m(terrain, line_xy, float(at_m[index]), near_m / 2)
+        head_m, area_km2 = _gully_head_m(terrain, line_xy, float(at_m[index]), near_m / 2), float(areas_km2[index])
+        if all(abs(head_m - gully.at_m) > near_m for gully in gullies):
             gullies.append(Gully(head_m, area_km2, gully_width_m(area_km2, settings)))
     return sorted(gullies, key=lambda gully: gully.at_m)
 
@@ -75,8 +75,8 @@ def flooded_reaches(hillside: Hillside, drainage: Drainage, settings: Settings) 
     """The reaches that lie low beside the stream in which the line starts, if it starts in one."""
     grid, flooded = drainage.terrain, np.zeros(len(hillside.cross_slope), dtype=bool)
     around = grid.cell_at(hillside.line_xy[0] + 0.45 * grid.cell_m * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]))
-    around = around[around >= 0]
-    if not around.size or drainage.area_km2[around].max() < _least_area_km2(drainage, settings):
+    around, least_km2 = around[around >= 0], _least_area_km2(hillside.line_xy, drainage, settings)
+    if not around.size or drainage.area_km2[around].max() < least_km2:
         return flooded
     cells = [around[drainage.area_km2[around].argmax()]]
     for _ in range(math.ceil(_FLOOD_REACH_M / grid.cell_m)):
@@ -88,8 +88,13 @@ def flooded_reaches(hillside: Hillside, drainage: Drainage, settings: Settings) 
     return low & (distance_m <= settings.number("canal_flood_width_m"))
 
 
-def _least_area_km2(drainage: Drainage, settings: Settings) -> float:
-    return max(settings.number("canal_gully_area_km2"), _LEAST_GULLY_CELLS * drainage.terrain.cell_m**2 / 1e6)
+def _least_area_km2(line_xy: Array, drainage: Drainage, settings: Settings) -> float:
+    """On a long, even slope every cell has a long strip above it. A gully gathers several times as much."""
+    grid = drainage.terrain
+    cells = grid.cell_at(resample(line_xy, grid.cell_m / 2))
+    sheet_km2 = np.percentile(drainage.area_km2[cells[cells >= 0]], 25) if (cells >= 0).any() else 0.0
+    gathered_km2 = min(_GATHERING * sheet_km2, _LONGEST_SLOPE_M * grid.cell_m / 1e6)
+    return max(settings.number("canal_gully_area_km2"), _LEAST_GULLY_CELLS * grid.cell_m**2 / 1e6, gathered_km2)
 
 
 def _flow_lines_crossed(line_xy: Array, drainage: Drainage, least_km2: float) -> tuple[Array, Array]:

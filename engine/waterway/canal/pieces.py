@@ -32,6 +32,7 @@ _SPANNING_M = 2.7
 _CHECK_STEP_M = 0.5
 _APPROACH_REACHES = 3
 _PIPE_SMOOTHING_M = 0.15
+_SPARED_COVER_SHARE = 0.4
 _DEEPEST_MOUTH_M = 0.95
 
 
@@ -195,14 +196,18 @@ def _ground_details(course: Course, reaches: slice, quantities: dict[str, float]
 
 
 def _pipe_axis(course: Course, way: Way, pipe: Pipe, reaches: slice) -> Array:
-    """Distance along the line and level at each bend. Both mouths lie just under the water."""
+    """Distance along the line and level at each bend. Both mouths lie within reach of the surface."""
     hillside = course.hillside
     at_m = np.append(hillside.samples_m[reaches, :-1], hillside.samples_m[reaches.stop - 1, -1])
     ground_m = np.append(hillside.ground_m[reaches, :-1], hillside.ground_m[reaches.stop - 1, -1])
-    level_m = np.interp(at_m, hillside.stations_m, course.water_m) - min(pipe.bore_m, _DEEPEST_MOUTH_M)
+    water_m = np.interp(at_m, hillside.stations_m, course.water_m)
+    level_m = water_m - min(pipe.bore_m, _DEEPEST_MOUTH_M)
     if not way.carried:
-        buried_m = ground_m - course.settings.number("canal_pipe_cover_m") - pipe.outside_m / 2
-        level_m[1:-1] = np.minimum(level_m, buried_m)[1:-1]
+        # An even grade traps no air, so the pipe follows the ground only where it would be left almost bare.
+        cover_m = course.settings.number("canal_pipe_cover_m")
+        surface_m = np.minimum(water_m, ground_m + _SPARED_COVER_SHARE * cover_m)
+        level_m = np.minimum(level_m, surface_m - cover_m - pipe.outside_m / 2)
+        level_m[[0, -1]] = np.maximum(level_m, water_m - _DEEPEST_MOUTH_M)[[0, -1]]
     return np.array(LineString(np.column_stack([at_m, level_m])).simplify(_PIPE_SMOOTHING_M, False).coords)
 
 

@@ -33,7 +33,8 @@ def tank_side_m(bore_m: float, settings: Settings) -> float:
 
 
 def tank_quantities(bore_m: float, settings: Settings) -> dict[str, float]:
-    side_m, depth_m = tank_side_m(bore_m, settings), 1.5 * bore_m + _SUMP_M
+    side_m = tank_side_m(bore_m, settings)
+    depth_m = max(bore_m / 2, settings.number("canal_pipe_cover_m")) + bore_m + _SUMP_M
     base_m2 = (side_m + 2 * _WALL_M) ** 2
     masonry_m3 = (base_m2 - side_m**2) * (depth_m + _TANK_RIM_M) + base_m2 * _FLOOR_M
     return {"cement_masonry": masonry_m3, "excavation_soil": base_m2 * (depth_m + _FLOOR_M)}

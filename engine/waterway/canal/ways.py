@@ -216,16 +216,18 @@ class BuriedPipe(Conduit):
         return True
 
     def fits(self, site: Site) -> Array:
-        return self.pipe.bore_m - site.least_rise_m <= self.settings.number("canal_max_cut_m")
+        return self._trench_depth_m(site.least_rise_m) <= self.settings.number("canal_max_cut_m")
 
     def quantities(self, site: Site) -> Quantities:
         outside_m = self.pipe.outside_m
         width_m = outside_m + _WORKING_ROOM_M
-        depth_m = np.maximum(self.settings.number("canal_pipe_cover_m") + outside_m, 1.5 * outside_m - site.rise_m)
-        trench_m2 = _trench_m2(width_m, depth_m)
+        trench_m2 = _trench_m2(width_m, self._trench_depth_m(site.rise_m))
         haunch_m2 = rock_share(site.cross_slope, self.settings) ** 2 * np.pi * outside_m * _PIPE_HAUNCH_M
         built = {"backfill": trench_m2 - np.pi / 4 * outside_m**2, "cement_masonry": haunch_m2}
         return added(excavation(width_m, np.zeros(()), trench_m2, site.cross_slope, self.settings), built)
+
+    def _trench_depth_m(self, rise_m: Array) -> Array:
+        return self.settings.number("canal_pipe_cover_m") + self.pipe.outside_m + np.maximum(-rise_m, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from shapely.geometry import box
 from headrace.engine.errors import HeadraceError
 from headrace.engine.geometry import resample
 from headrace.engine.parts import PipeSection
+from headrace.engine.terrain.drainage import route_flow
 from headrace.engine.waterway.canal.estimate import estimate_headrace_cost_per_m
 from headrace.engine.waterway.canal.fitting import fit_to_grade
 from headrace.engine.waterway.canal.headrace import design_headrace
@@ -74,8 +75,13 @@ def test_a_gully_gets_a_culvert_and_a_spillway(settings):
     headrace = design(terrain, trace_canal(terrain, START, "left", GRADIENT, 800, settings).xy, 0.1, settings)
     (crossing,) = [piece for piece in headrace.works.pieces if piece.kind == "crossing"]
     assert crossing.label.startswith("Culvert")
-    assert crossing.xyz[:, 0].mean() == pytest.approx(at(500, 0)[0], abs=6, rel=0)
+    assert crossing.xyz[:, 0].mean() == pytest.approx(at(500, 0)[0], abs=10, rel=0)
     assert "Spillway into a gully" in [spillway.label for spillway in structures(headrace, "spillway")]
+
+
+def test_a_long_even_slope_has_no_gullies(settings):
+    terrain = terrain_from(lambda x, y: 500 + 0.4 * (y - 500), 1400, 3000, 30.0)
+    assert labels(design(terrain, on_plane(), 0.06, settings, drainage=route_flow(terrain))) == ["Earth canal"]
 
 
 def test_the_first_stretch_is_safe_from_the_stream(settings):
@@ -129,7 +135,7 @@ def test_a_spur_is_cut_and_priced_until_it_is_too_high(settings):
 def test_a_surveyed_forebay_level_is_met(settings, level_m, closed):
     headrace = design(plane(), on_plane(), 0.06, settings, forebay_level_m=level_m, closed=closed)
     assert headrace.end_level_m == pytest.approx(level_m)
-    assert 0 < level_m - headrace.works.pieces[-1].xyz[-1, 2] < 0.5
+    assert 0 < level_m - headrace.works.pieces[-1].xyz[-1, 2] < 1
 
 
 def test_a_closed_headrace_is_all_pipe_and_loses_no_water(settings):
