@@ -65,15 +65,20 @@ def decimal_marks_in(cells: Iterable[Cell]) -> set[str]:
     return {mark for readings in map(readings_of, marked) if len(readings) == 1 for mark in readings}
 
 
-def number_in(cell: Cell, marks: set[str], where: str) -> float | None:
-    """The cell's number, or None. `marks` are the decimal marks in use around it, which settle 1,234 and 1.234."""
+def meanings_of(cell: Cell, marks: set[str]) -> list[float]:
+    """The numbers that the cell may hold, smallest first. `marks`, the decimal marks in use around it, settle 1,234."""
     readings = readings_of(cell)
-    if len(set(readings.values())) < 2:
-        return next(iter(readings.values()), None)
-    if len(marks) == 1:
-        return readings[next(iter(marks))]
-    small, large = sorted(readings.values(), key=abs)
-    raise HeadraceError(
-        f'{where}: "{cell}" could mean {small:g} or {large:.0f}. Write numbers without a thousands separator, '
-        f'and decimals with one more digit ("{cell}0").'
-    )
+    if len(readings) > 1 and len(marks) == 1:
+        return [readings[mark] for mark in marks]
+    return sorted(set(readings.values()), key=abs)
+
+
+def number_in(cell: Cell, marks: set[str], where: str) -> float | None:
+    """The cell's number, or None. One with two meanings is refused."""
+    meanings = meanings_of(cell, marks)
+    if len(meanings) > 1:
+        raise HeadraceError(
+            f'{where}: "{cell}" could mean {meanings[0]:g} or {meanings[1]:.0f}. Write numbers without a thousands '
+            f'separator, and decimals with one more digit ("{cell}0").'
+        )
+    return meanings[0] if meanings else None

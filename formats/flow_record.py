@@ -13,7 +13,7 @@ import numpy as np
 from ..engine.errors import HeadraceError
 from ..engine.hydrology.records import FlowRecord
 from ..engine.units import METRES_PER_FOOT, Array
-from .cells import Cell, key_of, number_in, text_of
+from .cells import Cell, key_of, number_in, readings_of, text_of
 from .dates import dates_in, read_dates, time_in
 from .record_columns import RecordColumns, find_columns, flow_column, flow_unit
 from .tables import Row, read_sheets
@@ -23,6 +23,7 @@ DEPTH_UNIT = "mm/d"
 # A depth is taken over one square kilometre.
 _M3S_PER_UNIT = {"m3/s": 1.0, "l/s": 0.001, "ft3/s": METRES_PER_FOOT**3, DEPTH_UNIT: 1000.0 / 86400}
 _FLAGGED = re.compile(r"([<>~]?) ?([-+]?\d[\d.,]*?) ?([A-Za-z]|[Ee]st\.?|[*?]+|\(\w+\))?")
+_SUMMARY = "(sub)?total|mean|average"
 _MISSING_FLAGS = ("m", "missing", "gap", "nodata", "no_data")
 _DRY_WORDS = ("dry", "zfl", "nil", "no_flow")
 # 999 and the like are codes if they stand this far above every other reading.
@@ -46,7 +47,7 @@ def read_flow_record(path: Path, unit: str = "auto", heading: str = "") -> Recor
     columns = _only_record(path)
     column = flow_column(columns, heading, unit)
     unit = flow_unit(columns, column, unit)
-    rows = _dated_rows(columns)
+    rows = _dated_rows(columns, column)
     cells = [columns.date_cell(row) for row in rows]
     dates = read_dates(cells, lambda position: columns.sheet.where(rows[position]))
     values, notes = _read_values(columns, rows, column)
@@ -75,14 +76,15 @@ def _only_record(path: Path) -> RecordColumns:
     return found[0]
 
 
-def _dated_rows(columns: RecordColumns) -> list[Row]:
+def _dated_rows(columns: RecordColumns, column: int) -> list[Row]:
     """Without repeated headings, totals and notes. A faulty date among the others stays, to be pointed out."""
     last = next(row for row in reversed(columns.rows) if dates_in(columns.date_cell(row)))
     rows = []
     for row in columns.rows:
         text = text_of(columns.date_cell(row))
         is_footer = row.number > last.number and not text[:1].isdecimal()
-        if re.search(r"\d", text) and not is_footer and not re.match("(sub)?total|mean|average", key_of(text)):
+        lacks_date = not text.strip() and readings_of(row.cell(column))
+        if (lacks_date or re.search(r"\d", text)) and not is_footer and not re.match(_SUMMARY, key_of(row.text[:12])):
             if columns.header is not None:
                 columns.sheet.require_width(row, columns.header)
             rows.append(row)

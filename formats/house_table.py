@@ -11,7 +11,7 @@ from pyproj import CRS
 from shapely.geometry import Point
 
 from ..engine.errors import HeadraceError
-from .cells import Cell, key_of, number_in, readings_of, text_of, tidy
+from .cells import Cell, key_of, meanings_of, readings_of, text_of, tidy
 from .features import Feature, FeatureSet
 from .tables import Row, Sheet, read_sheets
 
@@ -106,7 +106,7 @@ def _features_under(sheet: Sheet, header: Row) -> tuple[Feature, ...]:
     for column, heading in enumerate(headings):
         cells = [row.cell(column) for row in rows]
         if heading:
-            columns[heading] = cells if column in angles else _attribute_values(sheet, rows, cells)
+            columns[heading] = cells if column in angles else _attribute_values(sheet, cells)
     if not rows:
         raise HeadraceError(f"{sheet.name} has headings but no houses. Add a row for each house.")
     return tuple(
@@ -120,19 +120,25 @@ def _is_house(row: Row, header: Row, angles: set[int]) -> bool:
     has_angle = any(re.search(r"\d", text_of(row.cell(column))) for column in angles)
     if row.cells == header.cells or (row.is_comment and not all(row.cell(column) != "" for column in angles)):
         return False
-    if re.match(r"(grand_|sub)?total|sum(me)?(_|$)", key_of(row.text)):
+    if re.match(r"((grand_|sub_?)?totals?|sum|summe)(_\d|$)", key_of(row.text)):
         return False
     is_note = len(row.cells) == 1 and not readings_of(row.cells[0])
     return not is_note and (has_angle or re.search(r"\d", row.text) is not None or row.number > header.number + 1)
 
 
-def _attribute_values(sheet: Sheet, rows: list[Row], cells: list[Cell]) -> list[Any]:
-    """Numbers where the cells hold them, None where they are empty, and text for the rest and for codes like 007."""
+def _attribute_values(sheet: Sheet, cells: list[Cell]) -> list[Any]:
+    """Numbers where the cells plainly hold them, and None where they are empty.
+
+    Codes like 007 stay text, as does a number with two meanings: it matters only if its column is used.
+    """
     marks = sheet.decimal_marks(cells)
     values: list[Any] = []
-    for row, cell in zip(rows, cells):
-        number = None if re.fullmatch(r"0\d+|\+\d+", text_of(cell)) else number_in(cell, marks, sheet.where(row))
-        values.append(text_of(cell) or None if number is None else int(number) if number.is_integer() else number)
+    for cell in cells:
+        meanings = meanings_of(cell, marks)
+        if len(meanings) != 1 or re.fullmatch(r"0\d+|\+\d+", text_of(cell)):
+            values.append(text_of(cell) or None)
+        else:
+            values.append(int(meanings[0]) if meanings[0].is_integer() else meanings[0])
     return values
 
 
@@ -151,7 +157,8 @@ def _point_of(attributes: Mapping[str, Any], columns: Mapping[str, str], where: 
         raise HeadraceError(
             f"{where}: latitude {texts['latitude']}, longitude {texts['longitude']} is no place. {remedy}"
         )
-    return Point(longitude, latitude)
+    # A receiver that has no fix writes 0, 0.
+    return Point(longitude, latitude) if latitude or longitude else None
 
 
 def _degrees(text: str, axis: str, heading: str, where: str) -> float:

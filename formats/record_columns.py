@@ -20,7 +20,10 @@ _UNITS = {
     "mm/d": r"mm(?:_?(?:per_)?(?:d|day|j|jour|dia|tag)(?:_?1)?)?",
 }
 # Units that must not pass for one of the above.
-_OTHER_UNITS = r"km_?2|ha|1000|mm_(?:per_)?(?:h|hr|hour|month|mo|y|yr|year|a)|(?:m3|ml|l)_(?:per_)?(?:min|h|hr|d|day)"
+_OTHER_UNITS = (
+    r"km_?2|ha|gpm|mgd|x?_?10{1,6}(?:_?\d)?_(?:m3|l|cfs|ft3)|mm_(?:per_)?(?:h|hr|hour|month|mo|y|yr|year|a)"
+    r"|(?:m3|ml|l)_(?:per_)?(?:min|h|hr|d|day)"
+)
 _FLOW_WORDS = r"discharges?|(?:stream|in)?flows?|q|qobs|runoff|debits?|caudal|vazao|abfluss|durchfluss|portata|00060"
 _OTHER_WORDS = (
     r"p|pet|et|h|t|rain\w*|prec\w*|prcp|pluie|evap\w*|temp\w*|tmax|tmin|stage|level|height|depth|00065|id|no|station"
@@ -77,7 +80,13 @@ def find_columns(sheet: Sheet) -> RecordColumns | None:
         above = [other for other in sheet.rows[: sheet.rows.index(row)] if not _is_rdb_format(other)]
         date = _date_columns(rows[position : position + 3], above[-3:])
         if date:
-            return _with_headings(sheet, rows[position:], date, above)
+            # A faulty first date belongs to the record, not to its title.
+            start = position
+            while start and _looks_like_data(rows[start - 1], date):
+                start -= 1
+            return _with_headings(
+                sheet, rows[start:], date, [line for line in above if line not in rows[start:position]]
+            )
     return None
 
 
@@ -123,7 +132,8 @@ def flow_unit(columns: RecordColumns, column: int, given_unit: str) -> str:
             )
         return given_unit
     # A title may speak of millimetres of rain, so they count only in a heading.
-    stated = stated or units_in(columns.title) - {"mm/d"}
+    if not stated and not re.search(r"[(\[]", heading):
+        stated = units_in(columns.title) - {"mm/d"}
     if len(stated) != 1:
         raise HeadraceError(f"{name} does not say what unit its flows are in. Set RECORD_UNIT to {_unit_list()}.")
     return stated.pop()
@@ -163,14 +173,20 @@ def _date_columns(rows: list[Row], above: list[Row]) -> tuple[int, ...]:
         cells: list[Cell] = [" ".join(text_of(row.cell(column)) for column in date) for row in rows]
         if len(date) == 1 and any(_has(_DATE_WORDS, row.cell(date[0])) for row in above):
             cells = [from_serial(cell) for cell in cells]
-        if dates_in(cells[0]) and any(map(dates_in, cells[1:])) and not _is_label(rows[0]):
+        if dates_in(cells[0]) and any(map(dates_in, cells[1:])) and not _is_label(rows[0], min(date)):
             return date
     return ()
 
 
-def _is_label(row: Row) -> bool:
-    """Whether the row is like "Start date: 1 May 2020", in which words stand beside a date."""
-    return ": " in row.text or _has("from|to|start|end|first|last|period|exported|created|printed|date", row.text)
+def _is_label(row: Row, date_column: int) -> bool:
+    """Whether the row is like "Start date: 1 May 2020", in which words lead up to a date."""
+    text = " ".join(map(text_of, row.cells[: date_column + 1]))
+    return ": " in text or _has("from|to|start|end|first|last|period|exported|created|printed|date", text)
+
+
+def _looks_like_data(row: Row, date: tuple[int, ...]) -> bool:
+    has_flow = any(readings_of(cell) for column, cell in enumerate(row.cells) if column not in date)
+    return has_flow and re.match(r"\d+[-/.]\d+[-/.]", text_of(row.cell(date[0]))) is not None
 
 
 def _with_headings(sheet: Sheet, rows: list[Row], date: tuple[int, ...], above: list[Row]) -> RecordColumns:

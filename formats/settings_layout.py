@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from ..engine.errors import HeadraceError
 from ..engine.settings.model import LIMITS, OFFERED, default_settings
 from ..engine.settings.rules import MONEY_MARK, is_catalogue
-from .cells import Cell, key_of, text_of
+from .cells import Cell, key_of, readings_of, text_of
 from .tables import Row, Sheet
 
 FORMAT = 1
@@ -88,6 +88,9 @@ def _entry(where: str, header: Row, row: Row, marks: set[str]) -> Entry:
     repeated = [heading for heading in headings if heading and headings.count(heading) > 1]
     if repeated:
         raise HeadraceError(f"{where}: two columns are headed {repeated[0]} in row {header.number}. Remove one.")
+    for column, cell in enumerate(row.cells):
+        if readings_of(cell) and header.cell(column) == "":
+            raise HeadraceError(f"{where}: {text_of(cell)} is under no heading. Move it to its column, or delete it.")
     cells = {heading: cell for heading, cell in zip(headings, row.cells) if heading and cell != ""}
     name = text_of(cells.pop("name", "")).removeprefix("'")
     if not name:

@@ -73,7 +73,10 @@ class Sheet:
         if marks:
             return marks
         usual, other = (",", ".") if self.separator == ";" else (".", ",")
-        return {usual, other} if any(other in text_of(cell) and readings_of(cell) for cell in near) else {usual}
+        texts = [cell for cell in near if isinstance(cell, str) and readings_of(cell)]
+        # Beside 850, 1.250 may well be the larger number.
+        may_be_grouped = self.separator != "," and any(len(text) == 3 and text.isdecimal() for text in texts)
+        return {usual, other} if may_be_grouped or any(other in text for text in texts) else {usual}
 
     def require_width(self, row: Row, header: Row) -> None:
         """Refuse a row that a stray separator has pushed out from under its headings."""

@@ -16,6 +16,7 @@ from ..units import Array
 from .duration import EXCEEDANCE, M3S_PER_MM_KM2, flow_at, with_low_flow_ratio
 from .floods import DESIGN_RETURN_YEARS, transferred_flood_m3s, ungauged_flood_m3s
 from .gauging import Gauging
+from .measurement import applicable
 from .offtakes import Offtakes
 from .sources import FlowPoint, FlowSource, runoff_source
 
@@ -190,12 +191,12 @@ class WaterSupply:
     def _warnings_at(self, cell: int, taken_m3s: float, left_m3s: float) -> Iterator[SiteWarning]:
         x, y = self.drainage.terrain.centre_of(cell)
         messages = [("flow", message) for message in self._doubts_at(cell)]
-        if taken_m3s > 0 or left_m3s > 0:
-            shares = (
-                f"Other users come first: they take {1000 * taken_m3s:.1f} l/s above the intake, and "
-                f"{1000 * left_m3s:.1f} l/s more must pass it for those above the tailrace. Agree this with them."
-            )
-            messages.append(("offtakes", shares))
+        claims = applicable(
+            (taken_m3s > 0, f"they take {1000 * taken_m3s:.1f} l/s above the intake"),
+            (left_m3s > 0, f"{1000 * left_m3s:.1f} l/s must pass the intake for those above the tailrace"),
+        )
+        if claims:
+            messages.append(("offtakes", f"Other users come first: {', and '.join(claims)}. Agree this with them."))
         return (SiteWarning(topic, message, (float(x), float(y))) for topic, message in messages)
 
     def _doubts_at(self, cell: int) -> Iterator[str]:

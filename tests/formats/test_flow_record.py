@@ -46,6 +46,7 @@ LAYOUTS = {
     "flow and depth": lines("Date,Q (mm/d),Q (m3/s)", lambda d, q: f"{d},{2 * q},{q}"),
     "footer": lines("Date,Q (m3/s)", lambda d, q: f"{d},{q}") + "\nMean,1.3\nPrinted on 3 May 2024 at 10:00",
     "flags in cells": lines("Date,Q (m3/s)", lambda d, q: f"{d},{q}{' e' if d.day == 3 else ''}"),
+    "remarks": lines("Date,Q (m3/s),Remarks", lambda d, q: f"{d},{q},read by: Ram"),
     "newest first": "Date,Q (m3/s)\n" + "\n".join(f"{d:%d/%m/%Y},{q}" for d, q in zip(DAYS[::-1], FLOWS[::-1])),
     "twice a day": lines("Date,Q (m3/s)", lambda d, q: f"{d} 06:00,{q / 2}\n{d} 18:00,{1.5 * q}"),
 }
@@ -123,6 +124,11 @@ def test_depths_are_spread_over_the_catchment(tmp_path):
         ("date,rain (mm)\n2001-01-01,1\n2001-01-02,2", {}, "no column looks like a flow"),
         ("date,Q l/s\n2001-01-01,1\n2001-01-02,2", {"heading": "flow"}, 'no single column "flow"'),
         ("date,Q l/s\n2001-01-01,-9\n2001-01-02,2", {}, "flows for 1 day"),
+        ("date,Q l/s\n01/01/201,1\n2001-01-02,2\n2001-01-03,2", {}, 'row 2: "01/01/201" is not a date'),
+        ("date,Q l/s\n2001-01-01,1\n,2\n2001-01-03,2", {}, 'row 3: "" is not a date'),
+        ("date\tQ l/s\n2001-01-01\t1.250\n2001-01-02\t850", {}, "row 2.*could mean 1.25 or 1250"),
+        ("In m3/s\ndate,Q (ML/s)\n2001-01-01,1\n2001-01-02,2", {}, "does not say what unit"),
+        ("date,Q (10³ m³/s)\n2001-01-01,1\n2001-01-02,2", {}, "unit that Headrace does not read"),
         ("Q l/s\n1\n2", {}, "no column of dates"),
     ],
 )

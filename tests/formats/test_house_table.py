@@ -43,6 +43,14 @@ def test_seconds_are_not_south_and_minus_zero_is_negative(tmp_path):
     assert places(read(tmp_path, "lat,lon\n1d30m36s,-0 30 0")) == [pytest.approx((-0.5, 1.51))]
 
 
+def test_a_house_may_be_called_total_and_no_fix_is_no_place(tmp_path):
+    assert places(read(tmp_path, "name,lat,lon\nTotal garage,1,2\nB,0,0\nTotal,1,2")) == [(2, 1), None]
+
+
+def test_a_number_with_two_meanings_stays_text(tmp_path):
+    assert read(tmp_path, "lat\tlon\tload\n1\t2\t1,200").features[0].attributes["load"] == "1,200"
+
+
 def test_other_columns_and_rows_without_a_place(tmp_path):
     features = read(tmp_path, "name;lat;lon;load;code\nPeña;1,5;2,5;1.200,5;007\nB;;;80;\n")
     assert places(features) == [(2.5, 1.5), None]

@@ -107,6 +107,7 @@ def test_a_percentage_is_a_share(tmp_path):
             "table,name,offered\n" + "".join(f"weirs,{name},no\n" for name in default_settings().tables["weirs"]),
             "none of the weirs",
         ),
+        ("name;value\ntransport_usd_kg;;2", "row 2: 2 is under no heading"),
         ("limits,transport_usd_kg,1", "row 1 has no headings"),
         ("date,flow\n2001-01-01,3", "holds no settings"),
     ],
