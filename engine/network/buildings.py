@@ -58,8 +58,7 @@ def _outline(shape: Any, frame: Frame) -> Array | None:
 def _fitted(outline: Array, cuts: int) -> list[Box]:
     """Rectangles that together cover a closed outline closely."""
     box = _box_around(outline)
-    area_m2 = abs((outline[:-1].conj() * outline[1:]).imag.sum()) / 2
-    if not cuts or _area_m2(box) - area_m2 < _FREED_M2:
+    if not cuts or _open_m2(outline, box) < _FREED_M2:
         return [box]
     centre, axis, _ = box
     options = []
@@ -70,7 +69,8 @@ def _fitted(outline: Array, cuts: int) -> list[Box]:
         for at_m in [0.0, *corners_m[np.argsort(np.abs(corners_m), kind="stable")[:_CUT_PLACES]]]:
             halves = [_clipped(outline, side * (along_m - at_m) - 0.1) for side in (1, -1)]
             if all(len(half) > 3 for half in halves):
-                options.append((sum(_area_m2(_box_around(half)) for half in halves), halves))
+                # The root favours a cut that takes off one whole wing, even if the rest is no better yet.
+                options.append((sum(_open_m2(half, _box_around(half)) ** 0.5 for half in halves), halves))
     _, halves = min(options, key=lambda option: round(option[0], 2), default=(0.0, [outline]))
     boxes = [part for half in halves for part in _fitted(half, cuts - 1)]
     return boxes if _area_m2(box) - sum(map(_area_m2, boxes)) >= _FREED_M2 else [box]
@@ -93,6 +93,12 @@ def _box_around(outline: Array) -> Box:
     best = int(np.argmin(np.round((high - low).prod(axis=1), 3)))
     middle, half = (low[best] + high[best]) / 2, (high[best] - low[best]) / 2
     return complex(*middle) * axes[best], axes[best], complex(*half)
+
+
+def _open_m2(outline: Array, box: Box) -> float:
+    """The ground that the box covers and the outline does not."""
+    around = outline - box[0]
+    return max(_area_m2(box) - abs((around[:-1].conj() * around[1:]).imag.sum()) / 2, 0.0)
 
 
 def _area_m2(box: Box) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +13,13 @@ from ..costs.bill import BillItem, Price
 from ..errors import HeadraceError
 from ..settings.model import Row, Settings
 from ..units import Array
+from .model import NetworkLimits
 
 NETWORK = "network"
 CONNECTIONS = "connections"
+# Routes are priced before their conductors are known: between two wires and four, and half the poles stayed.
+_TYPICAL_WIRES, _TYPICAL_STAYS = 3, 0.5
+_SAG_SPAN_M = 40.0
 
 
 @dataclass(frozen=True)
@@ -100,6 +105,26 @@ class Catalogue:
     @cached_property
     def trench_cost_per_m(self) -> float:
         return self.settings.price("cable_trench").total if self.buried else 0.0
+
+    @cached_property
+    def typical_pole_price(self) -> float:
+        if self.buried:
+            return self.settings.price("cable_pillar").total
+        return self.pole_prices[0].total + _TYPICAL_STAYS * self.settings.price("pole_stay").total
+
+    @cached_property
+    def typical_line_price(self) -> float:
+        return _TYPICAL_WIRES * min(map(self.wire_cost_per_m, self.mains)) + self.trench_cost_per_m
+
+    @cached_property
+    def service_price(self) -> float:
+        return 2 * self.wire_cost_per_m(self.services[0]) + self.trench_cost_per_m
+
+    def span_m(self, limits: NetworkLimits) -> float:
+        return self.settings.number("buried_run_m") if self.buried else limits.max_span_m
+
+    def sag_m(self, span_m: Any) -> Any:
+        return self.settings.number("line_sag_at_40m_m") * (span_m / _SAG_SPAN_M) ** 2
 
     def _conductors(self, use: str, insulation: str) -> tuple[Conductor, ...]:
         """Those worth having: none that another beats on price, drop and rating together."""

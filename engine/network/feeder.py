@@ -66,8 +66,9 @@ def tidied(site: Site, plan: Plan, remote: Array) -> Plan:
         crossed = len(crossings(*wires, *wires)[0]) > 0
         if not (crossed or remote.any()):
             break
-        only_remote = plan.tree.below(plan.at_poles(~remote)) == 0
-        found = [e for e in exchanges(site, plan, wires, np.zeros(len(plan))) if crossed or only_remote[e.cut]]
+        # Unless wires cross, the lines to the other houses stay as they are.
+        held = plan.pinned | (not crossed) & (plan.tree.below(plan.at_poles(~remote)) > 0)
+        found = exchanges(site, replace(plan, pinned=held), wires, np.zeros(len(plan)))
         if not found:
             break
         plan = plan.rewired([offer.link for offer in found], [offer.cut for offer in found])

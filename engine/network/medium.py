@@ -15,7 +15,6 @@ from ..units import Array
 from .boxes import crossings
 from .catalogue import NETWORK, Catalogue, Conductor
 from .circuit import Circuit
-from .site import Site
 
 # A medium-voltage span may cut a bend by this much; on the user's own routes, by the lesser.
 _CUT_M, _CUT_KEPT_M = 12.0, 0.5
@@ -83,18 +82,15 @@ def wire_count(phases: int) -> int:
     return 3 if phases == 3 else 2
 
 
-def line_prices(site: Site, phases: int) -> tuple[float, float]:
-    """What a metre of medium voltage adds to a plan whose poles are paid for: over a low-voltage line, and alone."""
-    catalogue = site.catalogue
+def line_prices(catalogue: Catalogue, span_m: float, phases: int) -> tuple[float, float]:
+    """What a metre of medium voltage adds where poles `span_m` apart are paid for: over low voltage, and alone."""
+    settings = catalogue.settings
     wires = wire_count(phases) * catalogue.wire_cost_per_m(catalogue.medium[0])
-    span_m = site.span_m * max(site.number("mv_max_span_m") // site.span_m, 1)
-    sag_m = site.sag_m(span_m)
-    pole = (
-        float(catalogue.pole_cost(site.number("clearance_mv_m") + sag_m))
-        + catalogue.settings.price("mv_pole_top").total
-    )
-    plain = catalogue.pole_prices[0].total / site.span_m
-    return wires + pole / site.span_m - plain, wires + pole / span_m - plain
+    long_span_m = span_m * max(settings.number("mv_max_span_m") // span_m, 1)
+    height_m = settings.number("clearance_mv_m") + catalogue.sag_m(long_span_m)
+    pole = float(catalogue.pole_cost(height_m)) + settings.price("mv_pole_top").total
+    plain = catalogue.pole_prices[0].total / span_m
+    return wires + pole / span_m - plain, wires + pole / long_span_m - plain
 
 
 @dataclass(frozen=True, eq=False)

@@ -100,7 +100,7 @@ def _low_voltage(circuit: Circuit, phases: int) -> tuple[Array, Array]:
         circuit, phases
     )
     metre = choices(np.array([0.0, 1.0]), power_va[[0, 0]], motors[[0, 0]])
-    drop_per_m, cost_per_m = _lower_hull(metre.drop[1, -1], metre.cost[1, -1])
+    drop_per_m, cost_per_m = lower_hull(metre.drop[1, -1], metre.cost[1, -1])
     thin_drop = _mean_drop_on_thinnest(tree, down, up, power_va.real)
     for column, length_m in enumerate(_LENGTHS_M if len(drop_per_m) else _LENGTHS_M[:1]):
         feeder = length_m * np.interp(used / length_m, drop_per_m, cost_per_m, left=np.inf) if length_m else 0.0
@@ -111,7 +111,7 @@ def _low_voltage(circuit: Circuit, phases: int) -> tuple[Array, Array]:
     return cost, loss
 
 
-def _lower_hull(drop: Array, cost: Array) -> tuple[Array, Array]:
+def lower_hull(drop: Array, cost: Array) -> tuple[Array, Array]:
     """A long line may change size on the way, so any mix of two conductors is to be had."""
     hull: list[tuple[float, float]] = []
     for x, y in sorted(zip(drop[np.isfinite(cost)], cost[np.isfinite(cost)])):
@@ -142,7 +142,10 @@ def _medium_voltage(
 ) -> tuple[Array, Array]:
     """`fed_at` is the cost of the low-voltage network from each pole, and so from a single transformer there."""
     catalogue, power_va = circuit.catalogue, complex(circuit.pole_va.sum())
-    transformer, (over, alone) = transformer_for(catalogue, power_va, phases), line_prices(circuit.site, phases)
+    transformer, (over, alone) = (
+        transformer_for(catalogue, power_va, phases),
+        line_prices(circuit.catalogue, circuit.site.span_m, phases),
+    )
     if transformer is None:
         return np.full((len(fed_at), len(_LENGTHS_M)), np.inf), np.zeros((len(fed_at), len(_LENGTHS_M)))
     start = fed_at + 2 * transformer.cost
@@ -153,19 +156,17 @@ def _medium_voltage(
         several = supply.cost + transformer.cost - transformer_cost(catalogue, power_va - direct_va, phases)
         several += transformer_cost(catalogue, direct_va, phases) if direct_va else 0.0
         start = np.where(supply.medium, np.minimum(start, several), start)
-    cost = (
-        _spread(circuit.plan.tree, start, over * circuit.length_m)[:, None]
-        + (alone - catalogue.trench_cost_per_m) * _LENGTHS_M
-    )
-    lost = loss_at[np.argmin(fed_at)] + 2 * (transformer.taken_va - power_va).real / max(power_va.real, 1.0)
-    return cost, np.full(cost.shape, lost)
+    inside, origin = _spread(circuit.plan.tree, start, over * circuit.length_m)
+    cost = inside[:, None] + (alone - catalogue.trench_cost_per_m) * _LENGTHS_M
+    lost = loss_at[origin] + 2 * (transformer.taken_va - power_va).real / max(power_va.real, 1.0)
+    return cost, np.broadcast_to(lost[:, None], cost.shape)
 
 
-def _spread(tree: Tree, start: Array, span_cost: Array) -> Array:
-    """For each pole, the least over all poles of `start` there plus the spans between."""
-    best, parent, cost = start.tolist(), tree.parent.tolist(), span_cost.tolist()
-    for pole in range(len(best) - 1, 0, -1):
-        best[parent[pole]] = min(best[parent[pole]], best[pole] + cost[pole])
-    for pole in range(1, len(best)):
-        best[pole] = min(best[pole], best[parent[pole]] + cost[pole])
-    return np.array(best)
+def _spread(tree: Tree, start: Array, span_cost: Array) -> tuple[Array, Array]:
+    """For each pole, the least over all poles of `start` there plus the spans between; and the pole that gives it."""
+    best = [(cost, pole) for pole, cost in enumerate(start.tolist())]
+    edges, cost = tree.edges.tolist(), span_cost.tolist()
+    for to, beside in edges[::-1] + [edge[::-1] for edge in edges]:
+        best[to] = min(best[to], (best[beside][0] + cost[max(to, beside)], best[beside][1]))
+    least, origin = zip(*best)
+    return np.array(least), np.array(origin)

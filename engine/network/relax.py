@@ -20,6 +20,8 @@ _MOMENTUM = 0.75
 _MAX_PUSH = 12.0
 # A pull fades over this length, so that a pole can rest on another point.
 _SOFT_M = 0.5
+# The slope of the ground at a pole is trusted this far.
+_RIDGE_STEP_M = 6.0
 
 
 class Wires(NamedTuple):
@@ -70,6 +72,15 @@ def pulls_to_roads(site: Site, z: Array, poles: Array) -> Pushes:
     pull = site.catalogue.settings.money("off_road_pole_usd") / reach_m / site.line_price
     way = towards[near] / np.abs(towards[near])
     return Pushes(poles[near], poles[near], np.zeros(len(way)), way, off_m[near], np.full(len(way), pull))
+
+
+def pushes_off_ridges(site: Site, z: Array, poles: Array) -> Pushes:
+    cost = site.ridge_costs(z[poles])
+    poles, cost = poles[cost > 0], cost[cost > 0]
+    east, north = (cost - site.ridge_costs(z[poles] + step) for step in (1, 1j))
+    downhill = (east + 1j * north) / site.line_price + TINY_M
+    force = np.abs(downhill)
+    return Pushes(poles, poles, np.zeros(len(poles)), downhill / force, np.full(len(poles), _RIDGE_STEP_M), force)
 
 
 def relax(z: Array, free: Array, wires: Wires, pushes: list[Pushes], stiffness: float, steps: int) -> Array:

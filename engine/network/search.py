@@ -20,7 +20,7 @@ _TRIALS_A_ROUND, _LEAST_TRIES, _MOST_TRIES = 90, 8, 24
 _WINDOWS_AT_ONCE = 100
 _EXCHANGE_EVERY = 8
 # At first a window may get dearer by this share of a pole, which lets the search leave a local optimum.
-_TOLERANCE_POLES = 0.3
+_TOLERANCE_POLES = 0.4
 _COOLED_AT = 0.8
 # Detours are tried at these shares of the search, so that later rounds can trim them; then in every so many rounds.
 _DETOURS_AT, _DETOUR_EVERY = (0.2, 0.3, 0.5), 6

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,10 +26,6 @@ WALL_M = 0.05
 _ROUNDING_M = 0.005
 _RIDGE_RING = 100.0 * np.exp(2j * np.pi * np.arange(12) / 12)
 _ALONG_SPAN = np.linspace(0.0, 1.0, 11)
-_SAG_SPAN_M = 40.0
-# Routes are priced before their conductors are known: between two wires and four, and half the poles stayed.
-_TYPICAL_WIRES = 3
-_TYPICAL_STAYS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,21 +52,17 @@ class Site:
     def number(self, name: str) -> float:
         return self.catalogue.settings.number(name)
 
-    @cached_property
+    @property
     def pole_price(self) -> float:
-        settings = self.catalogue.settings
-        if self.catalogue.buried:
-            return settings.price("cable_pillar").total
-        return self.catalogue.pole_prices[0].total + _TYPICAL_STAYS * settings.price("pole_stay").total
+        return self.catalogue.typical_pole_price
 
-    @cached_property
+    @property
     def line_price(self) -> float:
-        wire = min(map(self.catalogue.wire_cost_per_m, self.catalogue.mains))
-        return _TYPICAL_WIRES * wire + self.catalogue.trench_cost_per_m
+        return self.catalogue.typical_line_price
 
-    @cached_property
+    @property
     def service_price(self) -> float:
-        return 2 * self.catalogue.wire_cost_per_m(self.catalogue.services[0]) + self.catalogue.trench_cost_per_m
+        return self.catalogue.service_price
 
     @property
     def route_price(self) -> float:
@@ -88,10 +79,13 @@ class Site:
 
     def pole_costs(self, z: Array) -> Array:
         cost = self.pole_price + self.off_road_costs(z) + self._fault_costs(self.no_poles.depth_m(z, z))
+        return cost + self.ridge_costs(z)
+
+    def ridge_costs(self, z: Array) -> Array:
+        """The whole charge at the height that makes a ridge. It sets in at half that, and stops growing at twice."""
         if self.terrain is None or self.catalogue.buried:
-            return cost
-        # The charge sets in from half the height that makes a ridge, so that the search feels a slope.
-        return cost + self.catalogue.settings.money("ridge_pole_usd") * np.clip(2 * self.exposure(z) - 1, 0.0, 1.0)
+            return np.zeros(len(z))
+        return self.catalogue.settings.money("ridge_pole_usd") * np.clip(2 * self.exposure(z) - 1, 0.0, 3.0)
 
     def off_road_costs(self, z: Array) -> Array:
         if not len(self.roads):
@@ -131,14 +125,11 @@ class Site:
     def slope_m(self, a: Array, b: Array) -> Array:
         return np.hypot(np.abs(b - a), np.nan_to_num(self.ground_m(b) - self.ground_m(a)))
 
-    def sag_m(self, span_m: Any) -> Any:
-        return self.number("line_sag_at_40m_m") * (span_m / _SAG_SPAN_M) ** 2
-
     def lift_m(self, a: Array, b: Array) -> Array:
         """How far above its clearance a wire must be held at both ends, for its sag (a parabola) and the ground."""
         ground_m = self.ground_m(a[:, None] + (b - a)[:, None] * _ALONG_SPAN)
         hump_m = np.nan_to_num(ground_m - ground_m[:, :1] - (ground_m[:, -1:] - ground_m[:, :1]) * _ALONG_SPAN)
-        return (hump_m + 4 * self.sag_m(np.abs(b - a))[:, None] * _ALONG_SPAN * (1 - _ALONG_SPAN)).max(axis=1)
+        return (hump_m + 4 * self.catalogue.sag_m(np.abs(b - a))[:, None] * _ALONG_SPAN * (1 - _ALONG_SPAN)).max(axis=1)
 
     def exposure(self, z: Array) -> Array:
         """Height above the ground around, as a share of that which makes an exposed ridge."""
@@ -168,7 +159,7 @@ def survey(
         frame,
         connection_points(z[order], footprints, frame, limits.max_service_m - settings.number("building_clearance_m")),
         order,
-        (settings.number("buried_run_m") if catalogue.buried else limits.max_span_m) - _ROUNDING_M,
+        catalogue.span_m(limits) - _ROUNDING_M,
         limits.max_service_m - _ROUNDING_M,
         limits.max_per_pole,
         catalogue,

@@ -69,7 +69,7 @@ class Supply:
         shared = np.zeros(len(circuit.plan), dtype=bool)
         for part in self.parts:
             shared[part.area.spans[1:]] = True
-        over, alone = line_prices(circuit.site, self.phases)
+        over, alone = line_prices(circuit.catalogue, circuit.site.span_m, self.phases)
         lines = (
             circuit.length_m * self.medium * np.where(shared, over, alone - circuit.catalogue.trench_cost_per_m)
         ).sum()

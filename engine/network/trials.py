@@ -13,7 +13,7 @@ import numpy as np
 from ..units import Array
 from .boxes import crossings, dot, numbered_repeats
 from .plan import Plan
-from .relax import Wires, pulls_to_roads, pushes_off, relax, wires_of
+from .relax import Wires, pulls_to_roads, pushes_off, pushes_off_ridges, relax, wires_of
 from .site import FORBIDDEN, Site
 from .windows import WINDOW_POLES, Rebuild, Window
 
@@ -24,8 +24,8 @@ _SHAPING = ((0.3, 10), (0.6, 10), (1.5, 10))
 _CLEARING = ((1.5, 10, 6.0), (4.0, 10, 3.0), (14.0, 14, 1.5))
 _FINISHED_SHARE = 0.3
 # The chances that a trial drops a pole, moves one far, and adds one; and its largest shake, in spans.
-_DROP, _MOVE, _ADD = 0.5, 0.45, 0.12
-_SHAKE = 0.35
+_DROP, _MOVE, _ADD = 0.35, 0.7, 0.25
+_SHAKE = 0.55
 # No trial in which a limit still pushes harder than this ends up within it.
 _HOPELESS_FORCE = 4.5
 _EVICTIONS = 8
@@ -206,6 +206,7 @@ def _settled(site: Site, trials: Trials, stiffness: float, steps: int, gap_m: fl
             (site.walls, np.column_stack([wires.i, wires.j])),
         )
         pushes += [pushes_off(boxes, z, ends, gap_m) for boxes, ends in hindered if len(boxes)]
+        pushes += [] if site.terrain is None else [pushes_off_ridges(site, z, poles)]
     free = np.zeros(len(z), dtype=bool)
     free[poles] = True
     z = relax(z, free, wires, pushes, stiffness, steps)
