@@ -42,5 +42,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
         f"The DEM has {columns:,} by {rows:,} cells of {terrain.cell_m:g} m, from {np.nanmin(terrain.heights_m):,.0f} "
         f"to {np.nanmax(terrain.heights_m):,.0f} m. It meets the contours within {surface.misfit_m:.2f} m (RMS).",
     ]
+    if np.isnan(terrain.heights_m).any():
+        notes.append(f"{np.isnan(terrain.heights_m).mean():.0%} of it lies beyond the contours and is left empty.")
     warnings = [*drawn.warnings, *spot_warnings, *surface.warnings]
     return Outcome({}, {parameters.DEM_OUTPUT.name: str(path)}, notes, warnings, crs_wkt)

@@ -22,8 +22,8 @@ STEP_LENGTHS = np.hypot(*STEPS.T)
 BLOCK_CELLS = 1 << 16
 
 
-def opposite(direction: Array | int) -> Array | int:
-    return direction ^ 1
+def opposite(direction: Array | int) -> Array:
+    return np.asarray(direction ^ 1)
 
 
 def offsets_for(columns: int) -> Array:

@@ -106,22 +106,23 @@ def _noise(generator: np.random.Generator, cells: int, width_cells: float) -> Ar
 def _eroded_heights(plan: _Plan, generator: np.random.Generator, progress: Progress) -> Array:
     east, north = _positions(_STAGES[0][0])
     inner_m = _OUTLET_LEVEL_M + 450 * north + 1200 * np.abs(east - plan.axis(north))
-    heights_m = np.minimum(inner_m, _outer_slopes_m(east, north))
+    heights_m = np.minimum(inner_m, _outer_slopes_m(len(east), steepness=1.0))
     hardness = np.exp(0.12 * _noise(generator, 100, 3.0))
     for cells, rounds, roughness_m in progress.each(_STAGES):
         heights_m, rock = _resized(heights_m, cells), _resized(hardness, cells)
         for _ in range(rounds):
             drainage = route_flow(_terrain(heights_m + roughness_m * _noise(generator, cells, 0.8)))
             heights_m = (heights_m + _steady_heights(drainage, plan, rock, heights_m)) / 2
-            heights_m = np.minimum(heights_m, _outer_slopes_m(*_positions(cells), steepness=3.0))
+            heights_m = np.minimum(heights_m, _outer_slopes_m(cells, steepness=3.0))
         heights_m = _warped(heights_m, generator)
     # Smoothing leaves humps in the streams' beds, which are cut away.
     drainage = route_flow(_terrain(ndimage.gaussian_filter(heights_m, 1.1, mode="nearest")))
     return cut_levels(drainage, _LEAST_BED_SLOPE).round(2)
 
 
-def _outer_slopes_m(east: Array, north: Array, steepness: float = 1.0) -> Array:
+def _outer_slopes_m(cells: int, steepness: float) -> Array:
     """Ground that falls to the west, north and east edges, so that the valley's whole catchment lies on the grid."""
+    east, north = _positions(cells)
     from_edge = np.minimum(np.minimum(east, 1 - east), 1 - north)
     return _OUTLET_LEVEL_M + 150 + 450 * north + 1800 * steepness * from_edge
 

@@ -12,7 +12,7 @@ from ..directions import next_to
 from .crossings import Crossings
 
 # In intervals. A wider band has leaked through a gap in some contour.
-WIDEST_REGULAR_BAND = 1.5
+_WIDEST_REGULAR_BAND = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,10 @@ class Bands:
     enclosed: Array
     hollow: Array
     surveyed: Array
+
+    def regular(self, interval_m: float) -> Array:
+        """Whether each cell's band is as narrow as unbroken contours make it."""
+        return (self.highest_m - self.lowest_m < _WIDEST_REGULAR_BAND * interval_m)[self.region]
 
     def holding(self, cells: Array, levels_m: Array) -> Bands:
         """These bands, widened to hold spot heights. An enclosed region that has one counts as `surveyed`."""
@@ -62,7 +66,7 @@ def find_bands(crossings: Crossings, core: Array, interval_m: float) -> Bands:
 
     # Ground within contours of one height is a summit if the ground beyond them is lower, and else a hollow.
     beyond_m = np.where(alone, (lowest_m[other] + highest_m[other]) / 2, beyond_m)
-    telling = ~alone | (highest_m[other] - lowest_m[other] < WIDEST_REGULAR_BAND * interval_m)
+    telling = ~alone | (highest_m[other] - lowest_m[other] < _WIDEST_REGULAR_BAND * interval_m)
     rises = np.bincount(own, np.sign(level_m - beyond_m) * telling, count)
     enclosed = lowest_m == highest_m
     hollow = enclosed & (rises < 0)

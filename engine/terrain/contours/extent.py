@@ -6,10 +6,12 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import ndimage
 from scipy.spatial import ConvexHull
 
 from ...errors import HeadraceError
 from ...units import Array
+from ..directions import next_to
 from ..grid import Terrain
 from .crossings import Contour, segments_of
 
@@ -17,10 +19,13 @@ from .crossings import Contour, segments_of
 MAX_CELLS = 25_000_000
 _USUAL_CELLS = 4_000_000
 _FEWEST_ACROSS = 8
+_THINNEST_M = 0.01
 _CELLS_BETWEEN_CONTOURS = 4.0
 _ROUND_SIZES = (1.0, 2.0, 2.5, 5.0, 10.0)
 # Contours that fill this much of their rectangle are a map sheet, whose corners are wanted too.
 _SHEET_SHARE = 0.85
+# In usual distances between contours: how deep a bay in the map must be to be left empty, and what is kept of it.
+_BAY_SPACINGS, _KEPT_SPACINGS = 6.0, 1.0
 
 
 def grid_for(contours: Sequence[Contour], cell_m: float | None, crs_wkt: str) -> tuple[Terrain, Array]:
@@ -31,9 +36,9 @@ def grid_for(contours: Sequence[Contour], cell_m: float | None, crs_wkt: str) ->
     xy = np.vstack([contour.xy for contour in contours])
     (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
     width_m, height_m = east - west, north - south
-    if min(width_m, height_m) <= 0:
+    if len(xy) < 3 or np.linalg.eigvalsh(np.cov(xy.T))[0] < _THINNEST_M**2:
         raise HeadraceError("The contours all lie on one straight line. Choose contours that cover an area.")
-    hull = ConvexHull(xy - (west, north), qhull_options="QJ" if len(xy) < 100 else "")
+    hull = ConvexHull(xy - (west, north))
     cell_m = cell_m or _suitable_cell_m(contours, hull.volume, width_m, height_m)
     rows, columns = (math.ceil(min(side_m / cell_m, 1e12) - 0.01) for side_m in (height_m, width_m))
     size = f"The contours cover {width_m:,.0f} by {height_m:,.0f} m"
@@ -52,6 +57,15 @@ def grid_for(contours: Sequence[Contour], cell_m: float | None, crs_wkt: str) ->
     if hull.volume < _SHEET_SHARE * width_m * height_m:
         heights_m[~_within(hull, heights_m.shape, cell_m, 0.75)] = np.nan
     return Terrain(heights_m, west, north, cell_m, crs_wkt), _within(hull, heights_m.shape, cell_m, -1.0)
+
+
+def unmapped_bays(gap_cells: Array, unbounded: Array, core: Array, spacing_cells: float) -> Array:
+    """Ground such as a missing sheet: far from every contour, in no band, and open to the outside."""
+    labels, _ = ndimage.label(unbounded & (gap_cells > _BAY_SPACINGS * spacing_cells))
+    bays = np.isin(labels, np.unique(labels[next_to(~core) & (labels > 0)]))
+    if not bays.any():
+        return bays
+    return unbounded & (ndimage.distance_transform_edt(~bays) <= (_BAY_SPACINGS - _KEPT_SPACINGS) * spacing_cells)
 
 
 def _suitable_cell_m(contours: Sequence[Contour], area_m2: float, width_m: float, height_m: float) -> float:

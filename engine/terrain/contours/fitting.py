@@ -12,7 +12,7 @@ from ...units import Array
 from ..conditioning import cut_levels, filled_levels
 from ..drainage import route_flow
 from ..grid import Terrain
-from .bands import WIDEST_REGULAR_BAND, Bands
+from .bands import Bands
 from .spline import Spline
 
 # The weight of a known height beside that of curvature: misfits come to well under 1% of an interval.
@@ -48,7 +48,7 @@ def fit_heights(
     lowest_m, highest_m = (limit_m.astype(np.float32)[bands.region] for limit_m in (bands.lowest_m, bands.highest_m))
     target_m = (lowest_m + highest_m) / 2
     pull = _pull_to_middle(heights_m.reshape(shape), gap_cells, spacing_cells, interval_m)
-    pull *= mapped & (highest_m - lowest_m < WIDEST_REGULAR_BAND * interval_m) & ~bands.surveyed[bands.region]
+    pull *= mapped & bands.regular(interval_m) & ~bands.surveyed[bands.region]
     for number in range(_PUSH_ROUNDS + 1):
         stage = progress.stage(0.25 + 0.5 * number / (_PUSH_ROUNDS + 1), 0.25 + 0.5 * (number + 1) / (_PUSH_ROUNDS + 1))
         heights_m = spline.improve(heights_m, levels_m, pull, target_m, _STEPS, stage)

@@ -31,7 +31,7 @@ class Spline:
 
     def __init__(
         self,
-        shape: tuple[int, int],
+        shape: tuple[int, ...],
         position: Array,
         weight: float,
         tension: float,
@@ -147,7 +147,7 @@ def _bands_of(matrix: sparse.spmatrix) -> Iterator[tuple[int, Array]]:
     return ((int(offset), band.astype(np.float32)) for offset, band in zip(banded.offsets, banded.data))
 
 
-def _energy_terms(shape: tuple[int, int], bending: float, tension: float) -> list[tuple[Array, Array]]:
+def _energy_terms(shape: tuple[int, ...], bending: float, tension: float) -> list[tuple[Array, Array]]:
     """The thin plate with free edges, as a sum of products of one matrix down the grid and one across it."""
     (same_y, slope_y, bend_y), (same_x, slope_x, bend_x) = (_squared_differences(size) for size in shape)
     return [
@@ -171,7 +171,7 @@ def _doubling(size: int) -> sparse.csr_matrix:
     return sparse.csr_matrix((np.full(2 * size, 0.5, np.float32), links), shape=(size, size // 2 + 1))
 
 
-def _bilinear(shape: tuple[int, int], position: Array) -> sparse.csr_matrix:
+def _bilinear(shape: tuple[int, ...], position: Array) -> sparse.csr_matrix:
     corner = np.clip(np.floor(position), 0, np.array(shape) - 2).astype(np.int32)
     down, across = (position - corner).T
     shares = np.column_stack([(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across])

@@ -16,7 +16,7 @@ from ...units import XY, Array
 from ..grid import Terrain
 from .bands import Bands, find_bands
 from .crossings import Contour, Crossings, find_crossings, grid_position
-from .extent import grid_for
+from .extent import grid_for, unmapped_bays
 from .fitting import fit_heights
 from .slips import find_slips
 from .stream_beds import stream_bed_points
@@ -76,6 +76,8 @@ def surface_from_contours(
     levels_m = np.concatenate([crossings.level_m, known_xyz[:, 2]])
     bands = bands.holding(grid.cell_at(spots_xyz), spots_xyz[:, 2])
     gap_cells = _gap_cells(grid, position)
+    unbounded = ~bands.regular(interval_m).reshape(core.shape)
+    grid.heights_m[unmapped_bays(gap_cells, unbounded, core, max(core.sum() / len(position), 1.0))] = np.nan
     heights_m = fit_heights(grid, position, levels_m, bands, gap_cells, interval_m, progress.stage(0.08, 1.0))
 
     fitted_m = ndimage.map_coordinates(heights_m, crossings.position.T, order=1, mode="nearest")

@@ -124,6 +124,16 @@ def test_a_slip_is_found_among_real_shapes(hills):
         assert ["(slip)" in warning.message for warning in surface_from_contours(slipped, 25).warnings] == [True]
 
 
+def test_a_missing_sheet_is_left_empty(hills):
+    sheets = [
+        hills.window((421_500, 3_030_500, 423_700, 3_031_600)),
+        hills.window((421_500, 3_031_590, 422_600, 3_032_700)),
+    ]
+    terrain = surface_from_contours([contour for sheet in sheets for contour in traced(sheet, 20)], 12.5).terrain
+    assert np.isnan(terrain.height_at((423_000, 3_032_000)))
+    assert all(np.isfinite(terrain.height_at(centres(sheet))).mean() > 0.97 for sheet in sheets)
+
+
 def test_extra_contours_on_low_ground_are_no_slips(hills):
     extra = [c for c in traced(hills, 20) if c.level_m % 40 and c.level_m < np.median(hills.heights_m)]
     assert not surface_from_contours(traced(hills, 40) + extra, 25).warnings
@@ -135,7 +145,7 @@ def test_extra_contours_on_low_ground_are_no_slips(hills):
         (dome(), 0.01, "limit is 25 million. Give a cell size of 0.2 m"),
         (dome(), 500, "smaller cell size"),
         ([ring(100, 300), ring(100, 200)], 10, "two different heights"),
-        ([Contour(1, np.array([at(0, 0), at(9, 0)]))], None, "straight line"),
+        ([Contour(1, np.array([at(0, 0), at(9, 9), at(20, 20)]))], None, "straight line"),
     ],
 )
 def test_impossible_requests_are_refused(contours, cell_m, message):
