@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,9 @@ from ..engine.geometry import as_xy
 from ..engine.parts import SiteWarning, Structure, Works
 from ..engine.progress import Progress
 from ..engine.settings.model import Settings
-from ..engine.terrain.drainage import Drainage, route_flow
 from ..engine.terrain.grid import Terrain
 from ..engine.units import Array
+from ..engine.waterway.canal.gullies import drainage_around
 from ..engine.waterway.penstock.design import design_penstock
 from ..engine.waterway.penstock.estimate import usual_turbine
 from ..engine.waterway.penstock.routing import route_penstock, search_margin_m
@@ -31,10 +30,10 @@ from .inputs import Inputs, Outcome
 from .settings import read_settings
 
 LONGEST_M = 20_000.0
-_WINDOW_CELLS_ACROSS = 3000
-_DRAINAGE_CELLS_ACROSS = 250
-# Room for the slopes at the window's edge, and for the gullies that reach the line.
-_LEAST_MARGIN_CELLS = 30
+_WINDOW_CELLS_ACROSS = 4000
+# Flow is routed this far round the ends, on about this many cells: enough to tell where the stream beds are.
+STREAM_MARGIN_M = 1200.0
+STREAM_CELLS = 60_000
 # A head under this many metres for each metre of cell is within a DEM's usual error.
 _DOUBTFUL_HEAD_PER_CELL = 0.5
 
@@ -53,7 +52,9 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
         "turbine": usual_turbine(head_m) if turbine in ("", "auto") else turbine,
         "jets": int(inputs.optional_number(parameters.JETS) or 1),
         "avoid": read_avoid(inputs, dem.crs_wkt),
-        "drainage": nearby_drainage(terrain, progress.stage(0.5, 0.7, "Finding the streams")),
+        "drainage": drainage_around(
+            terrain, ends, STREAM_MARGIN_M, STREAM_CELLS, progress.stage(0.5, 0.7, "Finding streams")
+        ),
     }
     route = route_penstock(
         *(terrain, as_xy(ends[0]), as_xy(ends[1]), flow_m3s, settings),
@@ -79,21 +80,6 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     return Outcome(results, values, _notes(works, head_m, options["turbine"], settings), warnings, dem.crs_wkt)
 
 
-def nearby_drainage(terrain: Terrain, progress: Progress) -> Drainage:
-    """Flow over the window alone, on every few cells of a fine DEM: enough to tell where the stream beds are."""
-    stride = math.ceil(max(terrain.heights_m.shape) / _DRAINAGE_CELLS_ACROSS)
-    shift_m = (stride - 1) * terrain.cell_m / 2
-    coarse = replace(
-        terrain,
-        heights_m=np.ascontiguousarray(terrain.heights_m[::stride, ::stride]),
-        west_m=terrain.west_m - shift_m,
-        north_m=terrain.north_m + shift_m,
-        cell_m=stride * terrain.cell_m,
-        patched=None,
-    )
-    return route_flow(coarse, progress)
-
-
 def _ends(inputs: Inputs, dem: DemSource) -> Array:
     ends = []
     for parameter in (parameters.FOREBAY, parameters.POWERHOUSE):
@@ -114,7 +100,7 @@ def _ends(inputs: Inputs, dem: DemSource) -> Array:
 
 def _window(dem: DemSource, ends: Array, progress: Progress) -> Terrain:
     """The ground that the search can reach, on wider cells if a fine DEM would be too many."""
-    margin_m = max(math.sqrt(2) * search_margin_m(math.dist(*ends)), _LEAST_MARGIN_CELLS * dem.cell_m)
+    margin_m = max(math.sqrt(2) * search_margin_m(math.dist(*ends)), STREAM_MARGIN_M)
     low, high = (
         np.maximum(ends.min(axis=0) - margin_m, dem.bounds[:2]),
         np.minimum(ends.max(axis=0) + margin_m, dem.bounds[2:]),

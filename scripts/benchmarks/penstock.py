@@ -18,8 +18,8 @@ from scipy.stats import spearmanr
 from shapely.geometry import MultiPolygon, box
 
 from headrace.engine.errors import HeadraceError
-from headrace.engine.progress import SILENT
 from headrace.engine.settings.model import default_settings
+from headrace.engine.waterway.canal.gullies import drainage_around
 from headrace.engine.waterway.friction import friction_factor
 from headrace.engine.waterway.penstock.design import design_penstock
 from headrace.engine.waterway.penstock.estimate import estimate_penstock, usual_turbine
@@ -29,7 +29,7 @@ from headrace.formats.figures.canvas import png_bytes
 from headrace.formats.figures.profile import profile_figure
 from headrace.formats.gdal_io import GdalRaster
 from headrace.formats.layers.waterway import WATERWAYS, numbered
-from headrace.jobs.penstock import nearby_drainage
+from headrace.jobs.penstock import STREAM_CELLS, STREAM_MARGIN_M
 
 SETTINGS = default_settings()
 FLOW_M3S = 0.03
@@ -71,8 +71,7 @@ def routed(terrain, ends, flow_m3s=FLOW_M3S, **options):
 
 def one_site(audit, terrain, ends, figures):
     levels_m = terrain.height_at(ends)
-    around = terrain.window((*(ends.min(axis=0) - 1200), *(ends.max(axis=0) + 1200)))
-    drainage, drainage_s = timed(nearby_drainage, around, SILENT)
+    drainage, drainage_s = timed(drainage_around, terrain, ends, STREAM_MARGIN_M, STREAM_CELLS)
     options = {"turbine": usual_turbine(levels_m[0] - levels_m[1]), "drainage": drainage}
     line, route_s = timed(route_penstock, terrain, *ends, FLOW_M3S, SETTINGS, **options)
     works, design_s = timed(design_penstock, terrain, line, FLOW_M3S, *levels_m, SETTINGS, **options)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .surge import passed_up_m
 _NARROWEST_STEP = 0.6
 _WIDEST_STEP = 1.15
 _OPTIONS_AT_ONCE = 256
+_FINE_MARKS = 41
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +54,14 @@ class Options:
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """Catalogue rows from the top down, and how far along the pipe each one ends."""
+    """Catalogue rows from the top down, and how far along the pipe each one ends. The size changes at `mark`."""
 
     pipes: Array
     ends_m: Array
     loss_m: float
+    upper: int
+    lower: int
+    mark: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +77,34 @@ def choose_pipes(
     sizes: Sizes, course: Course, duty: Duty, extra_cost: Callable[[Options], Array], settings: Settings
 ) -> Choice | None:
     """The least of cost + value of lost head, or None. `extra_cost` prices the digging that a grade line forces."""
-    upper, lower = _pairs(sizes, course.static_m[-1], settings)
-    if not len(upper):
-        return None
+    pairs = _pairs(sizes, course.static_m[-1], settings)
+    rough = _best_of(pairs, sizes, course, duty, extra_cost, settings) if len(pairs[0]) else None
+    if rough is None or rough.upper == rough.lower:
+        return rough
+    # The reducer's place is found again between the marks on either side, so that the cost moves without steps.
+    pair = np.array([rough.upper]), np.array([rough.lower])
+    return _best_of(pair, sizes, _around(course, rough.mark), duty, extra_cost, settings) or rough
+
+
+def _around(course: Course, mark: int) -> Course:
+    marks_m = course.marks_m
+    near_m = np.linspace(marks_m[max(mark - 1, 1)], marks_m[min(mark + 1, len(marks_m) - 2)], _FINE_MARKS)
+    near_m = np.concatenate([[0.0], near_m, marks_m[-1:]])
+    laying, fittings = (
+        np.array([np.interp(near_m, marks_m, row) for row in sums]) for sums in (course.laying, course.fittings)
+    )
+    return replace(course, marks_m=near_m, laying=laying, fittings=fittings)
+
+
+def _best_of(
+    pairs: tuple[Array, Array],
+    sizes: Sizes,
+    course: Course,
+    duty: Duty,
+    extra_cost: Callable[[Options], Array],
+    settings: Settings,
+) -> Choice | None:
+    upper, lower = pairs
     lowest_m = np.take_along_axis(sizes.surge_m, sizes.class_for(course.static_m[-1:]), axis=1)[lower]
     reaches_m = [
         _reach_m(sizes.rating_m[size] - passed_up_m(sizes.surge_m[size], lowest_m), course) for size in (upper, lower)
@@ -90,18 +119,18 @@ def choose_pipes(
     pair, mark = np.nonzero(allowed & (loss_m <= duty.max_loss_m) & np.isfinite(worth))
     losses_m = above.friction_m, below.friction_m, fittings_m
 
-    def extra(some: Array) -> Array:
+    def surcharge(some: Array) -> Array:
         at = pair[some], mark[some]
         return extra_cost(Options(upper[at[0]], lower[at[0]], marks_m[at[1]], *(lost_m[at] for lost_m in losses_m)))
 
-    best = _least(worth[pair, mark], extra)
+    best = _least(worth[pair, mark], surcharge)
     if best is None:
         return None
     row, column = pair[best], mark[best]
     top = _sections(sizes.pipes[upper[row]], above.used[row, column], reaches_m[0][row], marks_m[column])
     foot = _sections(sizes.pipes[lower[row]], below.used[row, column], reaches_m[1][row], length_m)
     pipes, ends_m = zip(*top, *foot)
-    return Choice(np.array(pipes), np.array(ends_m), float(loss_m[row, column]))
+    return Choice(np.array(pipes), np.array(ends_m), float(loss_m[row, column]), upper[row], lower[row], column)
 
 
 def _pairs(sizes: Sizes, static_m: float, settings: Settings) -> tuple[Array, Array]:
@@ -175,14 +204,14 @@ def _laying_and_fittings(
     return laying, lost_m[upper] + lost_m[lower, -1:] - lost_m[lower] + reducer_m
 
 
-def _least(bound: Array, extra: Callable[[Array], Array]) -> int | None:
-    """The index with the least bound + extra. Extras are never negative, so most need not be worked out."""
+def _least(bound: Array, surcharge: Callable[[Array], Array]) -> int | None:
+    """The index with the least bound + surcharge. Surcharges are never negative, so most need not be worked out."""
     order, best, least = np.argsort(bound, kind="stable"), None, np.inf
     for first in range(0, len(order), _OPTIONS_AT_ONCE):
         some = order[first : first + _OPTIONS_AT_ONCE]
         if bound[some[0]] >= least:
             break
-        totals = bound[some] + extra(some)
+        totals = bound[some] + surcharge(some)
         if totals.min() < least:
             best, least = int(some[totals.argmin()]), totals.min()
     return best

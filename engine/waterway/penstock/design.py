@@ -25,13 +25,13 @@ from .siting import siting_warnings
 from .sizes import Sizes, sizes_for
 from .stream_beds import stream_beds
 from .structures import penstock_structures
-from .survey import SHORTEST_M, Survey, straightened, survey_line
+from .survey import SHORTEST_M, Survey, is_deliberate, straightened, survey_line
 
 if TYPE_CHECKING:
     from ...terrain.drainage import Drainage
 
-_ATTEMPTS = 6
-_NUDGE_M = 1e-3
+# How much more than its miss each new choice allows: in metres of head, or as a share of the loss.
+_NUDGES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.0)
 
 
 def design_penstock(
@@ -66,22 +66,29 @@ def design_penstock(
 def design_for(
     terrain: Terrain, drawn: Array, duty: Duty, obstacles: Obstacles, drainage: Drainage | None, settings: Settings
 ) -> Works:
-    """The design on the straightest version of the line that can be built."""
+    """The design on the straightest version of the line that can be built, or on a deliberate line if better."""
     require_length(drawn[[0, -1]])
     streams = stream_beds(drainage, drawn, settings)
+    plans = straightened(drawn, obstacles, settings)
+    designs: list[Works] = []
     refusals = []
-    for plan in straightened(drawn, obstacles, settings):
+    for plan in plans:
+        if designs and not (plan is plans[-1] and is_deliberate(plan)):
+            continue
         try:
-            return _cheapest_laying(survey_line(terrain, plan, streams), duty, obstacles, settings)
+            designs.append(_cheapest_laying(survey_line(terrain, plan, streams), duty, obstacles, settings))
         except HeadraceError as refusal:
             refusals.append(refusal)
-    raise refusals[-1]
+    if not designs:
+        raise refusals[-1]
+    return min(designs, key=lambda works: worth(works, duty))
 
 
 def require_length(ends: Array) -> None:
     if not chainage_m(ends)[-1] >= SHORTEST_M:
         raise HeadraceError(
-            f"The forebay and the powerhouse are both at {place_text(ends[0])}. Put them at least {SHORTEST_M:g} m apart."
+            f"The forebay and the powerhouse are both at {place_text(ends[0])}. "
+            f"Put them at least {SHORTEST_M:g} m apart."
         )
 
 
@@ -122,7 +129,7 @@ def _sized(first: Alignment, duty: Duty, settings: Settings) -> LaidPipe:
     _require_pipe(first, sizes, duty, settings)
     deepening = deepening_cost(first, sizes, duty, settings)
     asked, margin_m = duty, 0.0
-    for _ in range(_ATTEMPTS):
+    for nudge in _NUDGES:
         course = course_of(first, sizes, duty, margin_m, settings)
         choice = choose_pipes(sizes, course, asked, deepening, settings)
         if choice is None:
@@ -132,9 +139,9 @@ def _sized(first: Alignment, duty: Duty, settings: Settings) -> LaidPipe:
         if over_m < 0 and laid.loss_m <= duty.max_loss_m:
             return laid
         if over_m >= 0:
-            margin_m += over_m + _NUDGE_M
+            margin_m += over_m + nudge
         else:
-            asked = replace(asked, max_loss_m=choice.loss_m * duty.max_loss_m / laid.loss_m * (1 - _NUDGE_M))
+            asked = replace(asked, max_loss_m=choice.loss_m * duty.max_loss_m / laid.loss_m * (1 - nudge))
     if choice is None and choose_pipes(sizes, course, asked, lambda options: np.zeros(len(options.upper)), settings):
         # The grade line falls along the pipe, so a hump counts for more the further down it is.
         tilt_m = first.along_m * sizes.gradient.min()
@@ -162,8 +169,9 @@ def _require_near_ground(first: Alignment, duty: Duty, settings: Settings) -> No
         raise _ridge(first, deepest, duty, settings)
     if -first.depth_m[highest] > settings.number("penstock_max_pier_m"):
         raise HeadraceError(
-            f"At {place_text(first.survey.xy[highest])} the penstock would stand {-first.depth_m[highest]:.1f} m above the "
-            "ground. Check the forebay's and the turbine's levels against the DEM, or raise penstock_max_pier_m."
+            f"At {place_text(first.survey.xy[highest])} the penstock would stand {-first.depth_m[highest]:.1f} m "
+            "above the ground. Check the forebay's and the turbine's levels against the DEM, "
+            "or raise penstock_max_pier_m."
         )
 
 
@@ -174,9 +182,9 @@ def _require_pipe(first: Alignment, sizes: Sizes, duty: Duty, settings: Settings
     static_m = duty.full_level_m - first.axis_m[lowest]
     if not sizes.holds(static_m).any():
         raise HeadraceError(
-            f"No pipe in the catalogue holds the {static_m:.0f} m of head at {place_text(first.survey.xy[lowest])}, with "
-            f"the surge of {duty.flow_m3s * 1000:.3g} l/s on top. Put the powerhouse higher or the forebay lower, "
-            "or add a stronger pipe to the settings."
+            f"No pipe in the catalogue holds the {static_m:.0f} m of head at {place_text(first.survey.xy[lowest])}, "
+            f"with the surge of {duty.flow_m3s * 1000:,.1f} l/s on top. Put the powerhouse higher or the forebay "
+            "lower, or add a stronger pipe to the settings."
         )
 
 

@@ -17,7 +17,8 @@ from .blocks import FullPipe, pier_forces_n, smallest_block
 
 Quantities = Mapping[str, Array]  # by their names in the price list
 
-_BENCH_FACE = 0.3  # horizontal per vertical
+_BENCH_FACE = np.array(0.3)  # horizontal per vertical
+_AT_GROUND_LEVEL = np.array(0.0)
 
 
 def trench_per_m(
@@ -35,8 +36,8 @@ def trench_per_m(
     dug_m = np.maximum(depth_m, 0.0)
     battered_m = np.maximum(dug_m - settings.number("penstock_trench_upright_m"), 0.0)
     trench_m3 = width_m * dug_m + settings.number("penstock_trench_batter") * battered_m**2
-    dug_m3 = trench_m3 + bench_area_m2(2 * width_m, cross_slope, _BENCH_FACE, 0.0)
-    rock = rock_share(slope, settings)
+    dug_m3 = trench_m3 + (2 * width_m) ** 2 * bench_area_m2(1.0, np.asarray(cross_slope), _BENCH_FACE, _AT_GROUND_LEVEL)
+    rock = rock_share(np.asarray(slope), settings)
     return {
         "excavation_soil": dug_m3 * (1 - rock),
         "excavation_rock": dug_m3 * rock,

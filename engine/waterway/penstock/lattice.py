@@ -61,8 +61,8 @@ def cheapest_path(lattice: Lattice, costs: RouteCosts) -> Array:
     """Plan points from forebay to powerhouse. Where there is no way, the path breaks as few rules as it can."""
     rows, columns = lattice.shape
     # Every move's middle is a point of the lattice of half the spacing.
-    halves = costs.ground_at(lattice.xy(np.stack(np.mgrid[: 2 * rows - 1, : 2 * columns - 1], axis=-1) / 2))
-    nodes = np.stack(np.mgrid[:rows, :columns], axis=-1).reshape(-1, 2)
+    halves = costs.ground_at(lattice.xy(np.moveaxis(np.indices((2 * rows - 1, 2 * columns - 1)), 0, -1) / 2))
+    nodes = np.indices(lattice.shape).reshape(2, -1).T
     outlines = _outlines(lattice, costs.obstacles)
     tails, heads, prices = [], [], []
     for move in map(np.array, _MOVES):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -28,6 +29,7 @@ _MOST_SMOOTHED_M = 0.5
 _STRETCH = 1000.0
 _END_RUN_PER_RISE = 4.0
 _SHORTEST_END_RUN_M = 4.0
+_LONGEST_DAYLIGHT_M = 15.0
 _LEAST_HUMP_M = 0.1
 
 
@@ -67,6 +69,8 @@ def first_alignment(survey: Survey, duty: Duty, settings: Settings, *, buried: b
     )
     ground_m = _smoothed(survey)
     axis_m = _straight_runs(survey, ground_m + offset_m, _BURIED_TOLERANCE_M if buried else _PIER_TOLERANCE_M)[0]
+    # Chords cut corners. Keeping the mean depth stops the choice of vertices from showing in the cost.
+    axis_m += np.mean(ground_m + offset_m - axis_m)
     inlet_m = float(inlet_level_m(duty, duty.usual_bore_m, settings))
     axis_m = _to_ends(survey.at_m, axis_m, inlet_m, duty.turbine_level_m)
     axis_m[1:] = np.minimum(axis_m[1:], max(inlet_m, duty.turbine_level_m))
@@ -85,7 +89,7 @@ def lowered(first: Alignment, inlet_m: float, ceiling_m: Array) -> Alignment:
 
 
 def inlet_level_m(duty: Duty, bore_m: Array | float, settings: Settings) -> Array:
-    return np.asarray(duty.forebay_level_m - submergence_m(duty.flow_m3s, bore_m, settings))
+    return np.asarray(duty.forebay_level_m - submergence_m(duty.flow_m3s, cast(float, bore_m), settings))
 
 
 def ceiling_m(duty: Duty, bore_m: Array | float, lost_m: Array, settings: Settings) -> Array:
@@ -136,9 +140,14 @@ def _straight_runs(survey: Survey, levels_m: Array, tolerance_m: float) -> tuple
 
 
 def _to_ends(at_m: Array, axis_m: Array, inlet_m: float, turbine_m: float) -> Array:
-    """Ease the pipe out of the forebay and into the turbine."""
-    for distance_m, rise_m in ((at_m, inlet_m - axis_m[0]), (at_m[-1] - at_m, turbine_m - axis_m[-1])):
-        run_m = min(max(_END_RUN_PER_RISE * abs(rise_m), _SHORTEST_END_RUN_M), at_m[-1] / 2)
+    """Ease the pipe out of the forebay, and into the turbine without a sag if the ground falls enough."""
+    to_foot_m = at_m[-1] - at_m
+    falling_m = min(to_foot_m[axis_m >= turbine_m].min(initial=np.inf), _LONGEST_DAYLIGHT_M)
+    for distance_m, rise_m, least_m in (
+        (at_m, inlet_m - axis_m[0], 0.0),
+        (to_foot_m, turbine_m - axis_m[-1], falling_m),
+    ):
+        run_m = min(max(_END_RUN_PER_RISE * abs(rise_m), _SHORTEST_END_RUN_M, least_m), at_m[-1] / 2)
         run_m = distance_m[distance_m >= run_m].min()
         axis_m = axis_m + rise_m * np.maximum(1 - distance_m / run_m, 0.0)
     return axis_m

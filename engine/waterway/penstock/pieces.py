@@ -102,7 +102,7 @@ def _earthworks(laid: LaidPipe, settings: Settings) -> dict[str, Array]:
 
 
 def _details(pipe: Pipe, duty: Duty, static_m: float, surge_m: float, piers: float) -> tuple[Detail, ...]:
-    details = (
+    details: tuple[Detail, ...] = (
         Detail("pipe", "Pipe", pipe.name),
         Detail("speed_ms", "Water speed", float(speed_ms(duty.flow_m3s, pipe.bore_m)), "m/s"),
         Detail("wave_speed_ms", "Wave speed", float(wave_speed_ms(pipe.bore_m, pipe.wall_m, pipe.modulus_pa)), "m/s"),

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # Each search: how far it strays, as a share of the distance between the ends and at least in metres; the fewest and
 # most lattice steps across that margin; and the grade line's slope as a share of the likely pipe's.
 # The later ones run only while no route has been found.
-_SEARCHES = ((0.4, 30.0, 14, 26, 0.7), (0.4, 30.0, 36, 36, 0.1), (1.5, 200.0, 60, 60, 0.1))
+_SEARCHES = ((0.4, 30.0, 22, 28, 0.7), (0.4, 30.0, 36, 36, 0.05), (1.5, 200.0, 60, 60, 0.05))
 
 
 def search_margin_m(distance_m: float) -> float:
@@ -68,6 +68,19 @@ def route_penstock(
     duty = penstock_duty(
         ends, flow_m3s, (top_m, foot_m), settings, max_loss_m, head_value_per_m, turbine, jets, storage_depth_m
     )
+    return _best_route(terrain, ends, duty, obstacles, drainage, settings, progress)
+
+
+def _best_route(
+    terrain: Terrain,
+    ends: Array,
+    duty: Duty,
+    obstacles: Obstacles,
+    drainage: Drainage | None,
+    settings: Settings,
+    progress: Progress,
+) -> Array:
+    """The router's prices are rough, so each candidate is judged by its full design."""
     built: list[tuple[Array, Works]] = []
     refusals = []
     for done, line in enumerate(_candidates(terrain, ends, duty, obstacles, drainage, settings)):
@@ -78,13 +91,11 @@ def route_penstock(
         except HeadraceError as refusal:
             refusals.append(refusal)
         if built and done:
-            return min(
-                ((line, works) for line, works in built if works.cost <= built[0][1].cost),
-                key=lambda option: worth(option[1], duty),
-            )[0]
-    if built:
-        return built[0][0]
-    raise refusals[-1]
+            break
+    if not built:
+        raise refusals[-1]
+    dearest = built[0][1].cost if built[0][0] is ends else np.inf
+    return min((option for option in built if option[1].cost <= dearest), key=lambda option: worth(option[1], duty))[0]
 
 
 def _candidates(
@@ -101,7 +112,7 @@ def _candidates(
         margin_m = max(share * distance_m, least_m)
         lattice = lattice_between(ends, np.clip(terrain.cell_m / 2, margin_m / most, margin_m / fewest), margin_m)
         streams = stream_beds(drainage, lattice.corners, settings)
-        step_m = min(lattice.spacing_m, max(terrain.cell_m, lattice.spacing_m / 2)) / 2
+        step_m = np.clip(min(terrain.cell_m, streams.width_m / 2), lattice.spacing_m / 4, lattice.spacing_m / 2)
         costs = route_costs(terrain, streams, obstacles.near(lattice.corners), ends, step_m, sizes, duty, settings)
         costs = replace(costs, gradient=steepness * costs.gradient)
         line = straight_runs(cheapest_path(lattice, costs), lattice.axes, costs)
@@ -126,6 +137,6 @@ def _require_clear(line: Array, obstacles: Obstacles) -> None:
     entry = obstacles.first_entry(line)
     if entry is not None:
         raise HeadraceError(
-            f"The penstock finds no way round the area to avoid at {place_text(entry)} that stays under its grade line. "
-            "Open a gap in that area, or move the forebay or the powerhouse."
+            f"The penstock finds no way round the area to avoid at {place_text(entry)} that stays under its grade "
+            "line. Open a gap in that area, or move the forebay or the powerhouse."
         )

@@ -9,19 +9,19 @@ from .route_costs import RouteCosts
 
 _EVEN_CORNERS = 16
 _LONGEST_SKIP = 12
-_NUDGES = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
-# In lattice spacings.
-_REACHES = (2.0, 1.0, 1.0, 0.5, 0.5, 0.25, 0.125)
+_NUDGES = np.array([[0, 0], [2, 0], [-2, 0], [0, 1], [0, -1]])
+# How far the bends are nudged, in lattice spacings. After each round, those that no longer pay are dropped.
+_ROUNDS = ((2.0, 1.0, 1.0, 0.5), (1.0, 0.5, 0.5, 0.25, 0.25, 0.125))
 
 
 def straight_runs(path: Array, axes: Array, costs: RouteCosts) -> Array:
     """`axes` are the lattice's, so that the nudges mirror with the site."""
     line = _fewest_bends(_corners(path), costs)
-    for index, reach in enumerate(_REACHES):
-        if len(line) > 2:
-            line = _nudged(line, reach * _NUDGES @ axes, costs)
-        if index in (2, len(_REACHES) - 1):
-            line = _fewest_bends(line, costs)
+    for reaches in _ROUNDS:
+        for reach in reaches:
+            if len(line) > 2:
+                line = _nudged(line, reach * _NUDGES @ axes, costs)
+        line = _fewest_bends(line, costs)
     return line
 
 

@@ -47,15 +47,20 @@ def straightened(drawn: Array, obstacles: Obstacles, settings: Settings) -> list
     """
     tolerance_m = settings.number("penstock_drawing_tolerance_m")
     widest_m = np.clip(_TOLERANCE_PER_JITTER * _jitter_m(drawn), tolerance_m, _WIDEST_TOLERANCE * tolerance_m)
-    line, versions = LineString(drawn), []
-    for allowed_m in (widest_m, tolerance_m, tolerance_m / 2, tolerance_m / 5, 0.0):
-        version = np.asarray(line.simplify(max(allowed_m, _EXACT_M), preserve_topology=False).coords)
-        if not versions or len(version) > len(versions[-1]):
+    versions = [_simplified(_averaged(drawn) if widest_m > tolerance_m else drawn, widest_m)]
+    for allowed_m in (tolerance_m, tolerance_m / 2, tolerance_m / 5, 0.0):
+        version = _simplified(drawn, allowed_m)
+        if len(version) > len(versions[-1]):
             versions.append(version)
     if len(versions) == 1:
         return versions
     crossings = [obstacles.crossings(version[:-1], version[1:]).any() for version in versions]
     return [version for version, crosses in zip(versions, crossings) if crosses <= crossings[-1]]
+
+
+def is_deliberate(plan: Array) -> bool:
+    """Whether the runs are so long that even a slight bend may be meant, as to keep out of a stream."""
+    return bool(chainage_m(plan)[-1] / (len(plan) - 1) > _TRACK_SPACING_M)
 
 
 def survey_line(terrain: Terrain, plan: Array, streams: StreamBeds) -> Survey:
@@ -85,6 +90,15 @@ def ground_gradient(terrain: Terrain, xy: Array) -> Array:
     offsets_m = base_m / 2 * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
     heights_m = terrain.height_at(xy[..., None, :] + offsets_m)
     return np.nan_to_num((heights_m[..., :2] - heights_m[..., 2:]) / base_m)
+
+
+def _simplified(line: Array, tolerance_m: float) -> Array:
+    return np.asarray(LineString(line).simplify(max(tolerance_m, _EXACT_M), preserve_topology=False).coords)
+
+
+def _averaged(track: Array) -> Array:
+    """Each point with its neighbours, so that no stray fix becomes a bend. The ends stay."""
+    return np.vstack([track[0], (track[:-2] + track[1:-1] + track[2:]) / 3, track[-1]])
 
 
 def _jitter_m(line: Array) -> float:
