@@ -61,9 +61,10 @@ class _Walk:
 
     def __init__(self, site: Site, plan: Plan, load_w: Array, moment_price: float) -> None:
         tree = plan.tree
-        span = np.concatenate([[0.0], site.span_costs(plan.z[tree.parent[1:]], plan.z[1:])])
+        # Faults count for nothing here: moving a pole mends them for far less than a new line.
+        span = site.line_price * plan.span_m
         self.span_cost = np.where(plan.pinned & plan.pinned[tree.parent], -np.inf, span).tolist()
-        self.pole_cost, self.bare = site.pole_costs(plan.z).tolist(), plan.is_bare.tolist()
+        self.pole_cost, self.bare = site.standing_costs(plan.z).tolist(), plan.is_bare.tolist()
         self.parent, self.end = tree.parent.tolist(), tree.end.tolist()
         self.distance_m, self.carried_w = tree.along(plan.span_m).tolist(), tree.below(load_w).tolist()
         self.moment_price = moment_price

@@ -82,15 +82,20 @@ def wire_count(phases: int) -> int:
     return 3 if phases == 3 else 2
 
 
+def long_span_m(catalogue: Catalogue, span_m: float) -> float:
+    """Medium voltage alone keeps every second or third of poles that are `span_m` apart."""
+    return span_m * max(catalogue.settings.number("mv_max_span_m") // span_m, 1)
+
+
 def line_prices(catalogue: Catalogue, span_m: float, phases: int) -> tuple[float, float]:
     """What a metre of medium voltage adds where poles `span_m` apart are paid for: over low voltage, and alone."""
     settings = catalogue.settings
     wires = wire_count(phases) * catalogue.wire_cost_per_m(catalogue.medium[0])
-    long_span_m = span_m * max(settings.number("mv_max_span_m") // span_m, 1)
-    height_m = settings.number("clearance_mv_m") + catalogue.sag_m(long_span_m)
+    long_m = long_span_m(catalogue, span_m)
+    height_m = settings.number("clearance_mv_m") + catalogue.sag_m(long_m)
     pole = float(catalogue.pole_cost(height_m)) + settings.price("mv_pole_top").total
     plain = catalogue.pole_prices[0].total / span_m
-    return wires + pole / span_m - plain, wires + pole / long_span_m - plain
+    return wires + pole / span_m - plain, wires + pole / long_m - plain
 
 
 @dataclass(frozen=True, eq=False)

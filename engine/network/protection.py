@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ..settings.model import Row
 from ..units import Array
 from .areas import WiredArea
-from .loadflow import ALL_PHASES
+from .loadflow import ALL_PHASES, on_phases
 from .system import System
 from .tree import columns
 
@@ -53,7 +53,8 @@ def breakers_of(system: System, wired: WiredArea) -> tuple[list[Breaker], Array]
         guarded = np.flatnonzero(behind[area.at] == index).tolist()
         far = min(guarded, key=fault_a.__getitem__, default=None)
         least_a, house = (math.inf, -1) if far is None else (float(fault_a[far]), int(area.houses[far]))
-        breakers.append(Breaker(span, row, 3 if three_phase[span] else 1, tree.parent[span] == 0, least_a, house))
+        live = on_phases(wired.span_phase[[span]] if span else wired.house_phase[area.at == 0]).any(axis=0)
+        breakers.append(Breaker(span, row, int(live.sum()), tree.parent[span] == 0, least_a, house))
     return breakers, behind
 
 

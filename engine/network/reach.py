@@ -12,12 +12,14 @@ from ..progress import Progress
 from ..units import Array
 from .areas import priced_choices
 from .circuit import Circuit
-from .medium import line_prices, transformer_cost, transformer_for
+from .medium import line_prices, long_span_m, transformer_cost, transformer_for
+from .site import Site
 from .sizing import Choices, costs_from_each_pole
 from .system import cheapest_supply, fittings_cost, medium_allowed, phase_options
 from .tree import Tree, columns
 
 _STEPS = 120
+_SAMPLED_SPANS = 10
 _LENGTHS_M = np.concatenate([[0.0], np.geomspace(15.0, 50_000.0, 90)])
 # A feeder may pass this many spans beyond the nearest pole to reach a better one, of so many.
 _EXTRA_SPANS, _ENTRIES = 3, 40
@@ -32,11 +34,12 @@ _MOST_LINES = 4
 @dataclass(frozen=True, eq=False)
 class Reach:
     """For each pole of the circuit's plan and each of `_LENGTHS_M`: the cost of the feeder with all conductors and
-    transformers, and the share of the load that is lost."""
+    transformers, the share of the load that is lost, and whether the feeder is of medium voltage."""
 
     circuit: Circuit
     cost: Array
     loss: Array
+    medium: Array
 
     @cached_property
     def _poles(self) -> cKDTree:
@@ -54,10 +57,34 @@ class Reach:
         """For each source, the poles that its feeder may join, nearest first, with the cost and loss of each."""
         site, count = self.circuit.site, min(_ENTRIES, len(self.cost))
         plan_m, poles = (found.reshape(-1, count) for found in self._poles.query(columns(sources), count))
-        rise_m = np.nan_to_num(site.ground_m(self.circuit.plan.z)[poles] - site.ground_m(sources)[:, None])
-        cost, loss = self.at(poles, np.hypot(plan_m, rise_m))
+        stretch, taller = _roughness(site, sources, self.circuit.plan.z[poles[:, 0]])
+        cost, loss = self.at(poles, plan_m * stretch[:, None])
+        medium = self.medium[poles, np.searchsorted(_LENGTHS_M[:-1], plan_m)]
+        cost += np.where(medium, taller[:, 1:], taller[:, :1]) * plan_m
         cost += site.catalogue.pole_prices[0].total * np.ceil(plan_m / site.span_m)
         return poles, np.where(plan_m <= plan_m[:, :1] + _EXTRA_SPANS * site.span_m, cost, np.inf), loss
+
+
+def _roughness(site: Site, a: Array, b: Array) -> tuple[Array, Array]:
+    """From a few spans on each line: its length over that in plan, and what taller poles add to a metre of it at low
+    and at medium voltage."""
+    catalogue, taller = site.catalogue, np.zeros((len(a), 2))
+    if site.terrain is None:
+        return np.ones(len(a)), taller
+    middles = a[:, None] + (b - a)[:, None] * (np.arange(_SAMPLED_SPANS) + 0.5) / _SAMPLED_SPANS
+    heading = np.exp(1j * np.angle(b - a))[:, None]
+    kinds = (
+        (site.span_m, catalogue.clearance_m(catalogue.mains[0])),
+        (long_span_m(catalogue, site.span_m), site.number("clearance_mv_m")),
+    )
+    for kind, (span_m, clearance_m) in enumerate(kinds):
+        start, stop = (middles - heading * span_m / 2).ravel(), (middles + heading * span_m / 2).ravel()
+        lift_m = site.lift_m(start, stop).reshape(middles.shape)
+        # A pole is as tall as the worse of its two spans needs.
+        poles = catalogue.pole_cost(clearance_m + np.maximum(lift_m[:, 1:], lift_m[:, :-1])).mean(axis=1)
+        taller[:, kind] = (poles - catalogue.pole_cost(clearance_m + catalogue.sag_m(span_m))) / span_m
+    taller[:, 0] *= not catalogue.buried
+    return site.slope_m(start, stop).reshape(middles.shape).mean(axis=1) / span_m, taller
 
 
 def reach_of(circuit: Circuit, progress: Progress) -> Reach:
@@ -70,7 +97,10 @@ def reach_of(circuit: Circuit, progress: Progress) -> Reach:
     best = cost.argmin(axis=0)[None]
     cheapest = np.minimum(np.take_along_axis(cost, best, 0)[0], UNREACHABLE)
     return Reach(
-        circuit, cheapest + circuit.catalogue.trench_cost_per_m * _LENGTHS_M, np.take_along_axis(loss, best, 0)[0]
+        circuit,
+        cheapest + circuit.catalogue.trench_cost_per_m * _LENGTHS_M,
+        np.take_along_axis(loss, best, 0)[0],
+        best[0] % 2 == 1,
     )
 
 

@@ -22,6 +22,8 @@ _MAX_PUSH = 12.0
 _SOFT_M = 0.5
 # The slope of the ground at a pole is trusted this far.
 _RIDGE_STEP_M = 6.0
+# Any harder, and it would stretch wires past their limits.
+_MAX_RIDGE_PUSH = 2.0
 
 
 class Wires(NamedTuple):
@@ -80,7 +82,14 @@ def pushes_off_ridges(site: Site, z: Array, poles: Array) -> Pushes:
     east, north = (cost - site.ridge_costs(z[poles] + step) for step in (1, 1j))
     downhill = (east + 1j * north) / site.line_price + TINY_M
     force = np.abs(downhill)
-    return Pushes(poles, poles, np.zeros(len(poles)), downhill / force, np.full(len(poles), _RIDGE_STEP_M), force)
+    return Pushes(
+        poles,
+        poles,
+        np.zeros(len(poles)),
+        downhill / force,
+        np.full(len(poles), _RIDGE_STEP_M),
+        np.minimum(force, _MAX_RIDGE_PUSH),
+    )
 
 
 def relax(z: Array, free: Array, wires: Wires, pushes: list[Pushes], stiffness: float, steps: int) -> Array:

@@ -78,8 +78,11 @@ class Site:
         return replace(self, buildings=self.buildings.without_those_at(z))
 
     def pole_costs(self, z: Array) -> Array:
-        cost = self.pole_price + self.off_road_costs(z) + self._fault_costs(self.no_poles.depth_m(z, z))
-        return cost + self.ridge_costs(z)
+        return self.standing_costs(z) + self._fault_costs(self.no_poles.depth_m(z, z))
+
+    def standing_costs(self, z: Array) -> Array:
+        """Of poles, leaving faults aside."""
+        return self.pole_price + self.off_road_costs(z) + self.ridge_costs(z)
 
     def ridge_costs(self, z: Array) -> Array:
         """The whole charge at the height that makes a ridge. It sets in at half that, and stops growing at twice."""

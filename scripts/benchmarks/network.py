@@ -178,7 +178,7 @@ def sources(options):
             f"quick design {quick_s / len(tried):.2f} s; thorough {full_s / len(tried):.2f} s",
             f"\n  estimate/thorough {spread(cost[tried] / full_cost)}, rank correlation",
             f"{spearmanr(cost[tried], full_cost)[0]:.3f}; quick/thorough {spread([n.cost for n in quick] / full_cost)};",
-            f"power sent, estimate/thorough {spread(sent_w[tried] / [network.sent_w for network in full])}",
+            f"watts, estimate/thorough {spread(sent_w[tried] / [network.sent_w for network in full])}",
             f"\n  warnings: {sorted({warning.topic for network in full for warning in network.warnings})}",
             flush=True,
         )

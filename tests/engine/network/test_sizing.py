@@ -54,7 +54,7 @@ def test_sizing_equals_brute_force_on_random_trees(phases):
         tree = random_tree(generator, generator.integers(2, 8))
         choices = random_choices(generator, tree, phases)
         choices.cost[generator.integers(1, len(tree)), 0, 0] = np.inf
-        allowed = generator.uniform(0.5, 25) * generator.uniform(0.9, 1.0, len(tree))
+        allowed = np.exp(generator.uniform(0, 3.3)) * generator.uniform(0.9, 1.0, len(tree))
         expected, choice = brute_force(tree.parent, choices, allowed), size_spans(tree, choices, allowed)
         assert (np.inf if choice is None else choices.taken(choice)[0].sum()) == pytest.approx(expected)
         outcomes.add("none" if choice is None else len(np.unique(choice[1:], axis=0)))
