@@ -34,14 +34,14 @@ class Confidence:
     """`power_kw` is at the dry season's peak hour, with the design flow or as much of it as there is.
 
     `chance` is that the dry season's water carries the houses served, once the machines have been ordered for the
-    head that a survey finds. Without houses, it is that the design flow is there in the dry season.
+    head that a survey finds. It is None where there are no houses.
     """
 
     gross_head_m: Range
     dry_flow_m3s: Range
     power_kw: Range
     cost: Range
-    chance: float
+    chance: float | None
     dem_error_m: float
     head_error_m: float
     flow_log_sd: float
@@ -66,7 +66,6 @@ def confidence_in(site: Site, scheme: Scheme) -> Confidence:
     dry_m3s = _dry_flows_m3s(scheme, np.exp(plant.water.low_flow_log_sd * flow_draws))
     peak_m3s = _peak_flows_m3s(site, scheme, np.maximum(dry_m3s - plant.seepage_m3s, 0.0))
     kw_per_m3s = GRAVITY_MS2 * plant.net_head_m * head_share * plant.machines.efficiency
-    enough = peak_m3s * kw_per_m3s >= scheme.demand_kw if scheme.network else peak_m3s >= plant.design_flow_m3s
     price_log_sd = settings.number("price_log_sd")
     cost = _costs(site, scheme, np.maximum(head_share, _LEAST_HEAD_SHARE)) * np.exp(price_log_sd * price_draws)
     return Confidence(
@@ -74,7 +73,7 @@ def confidence_in(site: Site, scheme: Scheme) -> Confidence:
         dry_flow_m3s=_range(dry_m3s),
         power_kw=_range(np.minimum(peak_m3s, plant.design_flow_m3s) * kw_per_m3s),
         cost=_range(cost),
-        chance=float(enough.mean()),
+        chance=float(np.mean(peak_m3s * kw_per_m3s >= scheme.demand_kw)) if scheme.network else None,
         dem_error_m=site.dem_error_m,
         head_error_m=head_error_m,
         flow_log_sd=plant.water.low_flow_log_sd,

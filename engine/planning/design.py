@@ -24,7 +24,7 @@ from .layout import Layout
 from .plant import Plant, below_headrace, plant_for_flow, plant_for_load, whole_fall
 from .scheme import Scheme, Shortfall
 from .site import Site
-from .sizing import Fall, PlantLoad, TooLittleWaterError, storage_needed_m3, way_to_meet, ways_to_meet
+from .sizing import Fall, PlantLoad, TooLittleWaterError, fitted_way, storage_needed_m3, way_to_meet
 
 # Where water is short, a wide pipe is worth its price.
 SHORT_WATER_LOSS_SHARE = 0.06
@@ -82,7 +82,11 @@ def _short_of_water(
     settings, fall = site.settings, _dry_fall(site, layout)
 
     def can_carry(sent_w: float) -> bool:
-        return any(ways_to_meet(fall, plant_load(sent_w, settings, whole), [SHORT_WATER_LOSS_SHARE]))
+        try:
+            way = fitted_way(fall, plant_load(sent_w, settings, whole), SHORT_WATER_LOSS_SHARE, may_store=True)
+        except HeadraceError:
+            return False
+        return way is not None
 
     most_w = _largest(can_carry, whole.sent_w)
     for attempt in range(_SHORT_WATER_TRIES):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from ..waterway.civil.storage import pond_drawdown_m, pond_volume_m3
 from ..waterway.penstock.estimate import estimate_penstock
 from .places import NO_HEADRACE, Forebays, Powerhouses, Rows, outside_avoid
 from .site import Site
-from .sizing import LEAST_LOSS_SHARE
 
+LEAST_LOSS_SHARE = 0.01
 _LOSS_SHARES = (0.06, 0.14, 1.0)
 _PROFILE_POINTS = 12
 # How much longer than the straight line a penstock becomes, for each metre by which a spur stands over its forebay.
@@ -33,11 +34,11 @@ _PART_FLOW_EFFICIENCY = 0.85
 
 @dataclass(frozen=True, eq=False)
 class Estimates(Rows):
-    """`cost` is the direct cost from weir to tailrace, and infinite where the pair cannot give the power."""
+    """`cost` is direct, and infinite where the power cannot be had."""
 
     cost: Array
     flow_m3s: Array
-    net_head_m: Array
+    loss_share: Array
     pond_m3: Array
 
 
@@ -108,32 +109,51 @@ def inflow_m3s(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> Arra
 def estimate_for_power(
     site: Site, forebays: Forebays, powerhouses: Powerhouses, power_kw: Array, pond_curve: PondCurve
 ) -> Estimates:
-    """The cheapest of the ways that `sizing` weighs, for each row's pair."""
-    settings, head_m = site.settings, forebays.level_m - powerhouses.turbine_m
-    length_m, steady_m3s = penstock_length_m(site, forebays, powerhouses), inflow_m3s(site, forebays, powerhouses)
+    """The cheapest way to give the power, for each row's pair."""
+    steady_m3s = inflow_m3s(site, forebays, powerhouses)
+    ways = ways_by_estimate(
+        head_m=forebays.level_m - powerhouses.turbine_m,
+        length_m=penstock_length_m(site, forebays, powerhouses),
+        steady_m3s=steady_m3s,
+        power_kw=power_kw,
+        pond_curve=pond_curve,
+        pond_slope=forebays.ground_slope,
+        loss_shares=_LOSS_SHARES,
+        settings=site.settings,
+    )
+    costs = ways.cost + [forebays.headrace_cost(np.fmin(flow_m3s, steady_m3s)) for flow_m3s in ways.flow_m3s]
+    cheapest = costs.argmin(axis=0), np.arange(len(forebays))
+    best = replace(ways, cost=costs)[cheapest]
+    cost = best.cost + civil_cost(site, forebays, powerhouses, np.fmin(best.flow_m3s, steady_m3s), power_kw)
+    return replace(best, cost=np.nan_to_num(cost, nan=np.inf, posinf=np.inf))
+
+
+def ways_by_estimate(
+    *,
+    head_m: Array,
+    length_m: Array,
+    steady_m3s: Array,
+    power_kw: Array,
+    pond_curve: PondCurve,
+    pond_slope: Array,
+    loss_shares: Sequence[float],
+    settings: Settings,
+) -> Estimates:
+    """Penstock, machines and pond: a row for each share of the head lost, and a last one that takes all the water."""
     most_share = settings.number("penstock_max_loss_share")
-    middling_m3s = flow_for_kw(power_kw, head_m * (1 - most_share / 2), settings)
-    all_water_share = 1 - (1 - most_share / 2) * middling_m3s / np.maximum(steady_m3s, 1e-9) * 1.001
-    shares = [np.full(len(head_m), min(share, most_share)) for share in _LOSS_SHARES]
-    ways = []
-    for share in (*shares, np.clip(all_water_share, LEAST_LOSS_SHARE, most_share)):
-        flow_m3s = middling_m3s * (1 - most_share / 2) / (1 - share)
-        drawdown_m = pond_drawdown_m(np.minimum(pond_curve.volume_m3(flow_m3s, steady_m3s, settings), 1e6), settings)
-        net_head_m = np.maximum(head_m * (1 - share) - drawdown_m, head_m / 3)
-        flow_m3s = flow_m3s * head_m * (1 - share) / net_head_m
-        pond_m3 = pond_curve.volume_m3(flow_m3s, steady_m3s, settings)
-        cost = (
-            estimate_penstock(flow_m3s, head_m, length_m, share * head_m, settings)
-            + estimate_machines(net_head_m, flow_m3s, settings)[1]
-            + forebays.headrace_cost(np.minimum(flow_m3s, steady_m3s))
-        )
-        stored = np.flatnonzero(pond_m3 != 0)
-        cost[stored] += estimate_pond_cost(pond_m3[stored], forebays.ground_slope[stored], settings)
-        ways.append([np.nan_to_num(cost, nan=np.inf, posinf=np.inf), flow_m3s, net_head_m, pond_m3])
-    table = np.array(ways)
-    cost, flow_m3s, net_head_m, pond_m3 = table[table[:, 0].argmin(axis=0), :, np.arange(len(head_m))].T
-    cost = cost + civil_cost(site, forebays, powerhouses, np.fmin(flow_m3s, steady_m3s), power_kw)
-    return Estimates(np.nan_to_num(cost, nan=np.inf, posinf=np.inf), flow_m3s, net_head_m, pond_m3)
+    # Efficiency hardly changes between the ways, so flow times net head is taken to be the same for all.
+    lossless_m3s = flow_for_kw(power_kw, head_m * (1 - most_share / 2), settings) * (1 - most_share / 2)
+    all_water_share = np.maximum(1 - 1.001 * lossless_m3s / np.maximum(steady_m3s, 1e-9), LEAST_LOSS_SHARE)
+    share = np.minimum([*np.outer(loss_shares, np.ones(len(head_m))), all_water_share], most_share)
+    first_m3 = pond_curve.volume_m3(lossless_m3s / (1 - share), steady_m3s, settings)
+    net_head_m = np.maximum(head_m * (1 - share) - pond_drawdown_m(first_m3, settings), head_m / 3)
+    flow_m3s = lossless_m3s * head_m / net_head_m
+    pond_m3 = pond_curve.volume_m3(flow_m3s, steady_m3s, settings)
+    cost = estimate_penstock(flow_m3s, head_m, length_m, share * head_m, settings)
+    cost += estimate_machines(net_head_m, flow_m3s, settings)[1]
+    stored = pond_m3 != 0
+    cost[stored] += estimate_pond_cost(pond_m3[stored], np.broadcast_to(pond_slope, cost.shape)[stored], settings)
+    return Estimates(np.nan_to_num(cost, nan=np.inf, posinf=np.inf), flow_m3s, share, pond_m3)
 
 
 def civil_cost(site: Site, forebays: Forebays, powerhouses: Powerhouses, flow_m3s: Array, power_kw: Array) -> Array:

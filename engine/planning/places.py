@@ -35,7 +35,7 @@ class Rows:
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
-    def __getitem__(self: Table, rows: Array | slice) -> Table:
+    def __getitem__(self: Table, rows: Array | slice | tuple[Array, Array]) -> Table:
         return replace(self, **{column.name: getattr(self, column.name)[rows] for column in fields(self)})
 
     def then(self: Table, *others: Table) -> Table:

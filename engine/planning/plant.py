@@ -15,14 +15,16 @@ from ..waterway.canal.headrace import Headrace, design_headrace
 from ..waterway.civil.intake import design_intake
 from ..waterway.civil.powerhouse import design_powerhouse, turbine_level_m
 from .layout import Layout
-from .site import Site
-from .sizing import NO_STORAGE, Fall, PlantLoad, Sizing, Storage, TooLittleWaterError, cheapest_sizing, ways_to_meet
+from .site import Site, steady_flow
+from .sizing import NO_STORAGE, Fall, PlantLoad, Sizing, Storage, TooLittleWaterError, cheapest_sizing, likely_flow_m3s
 
 # A first guess at the penstock's loss, before the pipe is chosen.
 TYPICAL_LOSS_SHARE = 0.12
 _HEADRACE_ROUNDS = 4
 # A headrace is sized a little over, so that the small change in its own loss does not leave it short.
 _HEADRACE_MARGIN = 1.01
+# And further over while its flow is only estimated.
+_ESTIMATE_MARGIN = 1.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +68,23 @@ def plant_for_load(site: Site, layout: Layout, load: PlantLoad, *, thorough: boo
     whole = whole_fall(site, layout)
     if layout.headrace_xy is None:
         return _assembled(whole, load, cheapest_sizing(whole, load, thorough=thorough), None)
-    guess = next(ways_to_meet(whole, load, [TYPICAL_LOSS_SHARE]), None)
-    carried_m3s = whole.inflow_m3s if guess is None else min(guess.flow_m3s, whole.inflow_m3s)
-    for round_ in range(_HEADRACE_ROUNDS):
-        fall, headrace = below_headrace(whole, carried_m3s)
-        if round_ and carried_m3s <= fall.inflow_m3s:
-            fall = replace(fall, inflow_m3s=carried_m3s)
-            return _assembled(fall, load, cheapest_sizing(fall, load, thorough=thorough), headrace)
-        if not round_:
-            carried_m3s = cheapest_sizing(fall, load, thorough=thorough).flow_m3s * _HEADRACE_MARGIN
-        carried_m3s = min(carried_m3s, fall.inflow_m3s * 0.998)
+    # The headrace's loss and seepage decide the flow that is needed, and that flow decides the headrace.
+    carried_m3s = min(likely_flow_m3s(whole, load) * _ESTIMATE_MARGIN, whole.inflow_m3s)
+    if thorough:
+        fall, _ = _within_the_water(whole, carried_m3s)
+        carried_m3s = min(cheapest_sizing(fall, load, thorough=True).flow_m3s * _HEADRACE_MARGIN, fall.inflow_m3s)
+    fall, headrace = _within_the_water(whole, carried_m3s)
+    fall = replace(fall, inflow_m3s=headrace.intake_flow_m3s - fall.seepage_m3s)
+    return _assembled(fall, load, cheapest_sizing(fall, load, thorough=thorough), headrace)
+
+
+def _within_the_water(whole: Fall, flow_m3s: float) -> tuple[Fall, Headrace]:
+    """The headrace for this flow, or for as much of it as the stream can give after seepage."""
+    for _ in range(_HEADRACE_ROUNDS):
+        fall, headrace = below_headrace(whole, flow_m3s)
+        if flow_m3s <= fall.inflow_m3s:
+            return fall, headrace
+        flow_m3s = 0.998 * fall.inflow_m3s
     raise TooLittleWaterError("The headrace loses too much of the dry season's flow by seepage. Shorten it or pipe it.")
 
 
@@ -84,6 +93,9 @@ def plant_for_flow(site: Site, layout: Layout, flow_m3s: float, load: PlantLoad 
     fall, headrace = whole_fall(site, layout), None
     if layout.headrace_xy is not None:
         fall, headrace = below_headrace(fall, flow_m3s)
+        if site.supply is None:
+            # The flow that was given is the turbine's, so the source also covers the seepage.
+            fall = replace(fall, water=steady_flow(headrace.intake_flow_m3s * (1 + 1e-9)), inflow_m3s=flow_m3s)
     machines = _machines(fall, load, flow_m3s, (1 - TYPICAL_LOSS_SHARE) * fall.head_m, NO_STORAGE)
     most_loss_m = site.settings.number("penstock_max_loss_share") * fall.head_m
     # The turbine decides the surge, and the pipe the head that decides the turbine.
@@ -161,13 +173,12 @@ def _machines(
 
 def _assembled(fall: Fall, load: PlantLoad | None, sizing: Sizing, headrace: Headrace | None) -> Plant:
     site, layout, flow_m3s, storage = fall.site, fall.layout, sizing.flow_m3s, sizing.storage
-    penstock = sizing.penstock or Works()
+    penstock = sizing.penstock
     forebay_m = fall.forebay_m - storage.drawdown_m
     net_head_m = forebay_m - fall.turbine_m - penstock.loss_m
     machines = _machines(fall, load, flow_m3s, net_head_m, storage)
-    if (machines.family, machines.jets) != (sizing.machines.family, sizing.machines.jets) or (
-        machines.power_kw < sizing.machines.power_kw
-    ):
+    if machines.turbine != sizing.machines.turbine:
+        # The penstock's surge and the flow were worked out for that type.
         machines = _machines(fall, load, flow_m3s, net_head_m, storage, sizing.machines.turbine)
 
     steady_m3s = fall.inflow_m3s if storage.volume_m3 else flow_m3s

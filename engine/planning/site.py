@@ -70,22 +70,7 @@ class Site:
     def water_at(self, layout: Layout) -> SiteFlow:
         if self.supply is not None and layout.intake_cell is not None:
             return self.supply.at(layout.intake_cell, layout.outlet_cell)
-        flow_m3s = self.design_flow_m3s or 0.0
-        return SiteFlow(
-            area_km2=0.0,
-            mean_m3s=flow_m3s,
-            low_m3s=flow_m3s,
-            residual_m3s=0.0,
-            available_m3s=flow_m3s,
-            flood_m3s=flow_m3s,
-            exceedance=np.array([0.0, 1.0]),
-            curve_m3s=np.full(2, flow_m3s),
-            method="The design flow, taken to arrive all year, as from an irrigation canal or a spring.",
-            flood_method="No flood: the water is taken to come from a controlled source.",
-            measured=True,
-            low_flow_log_sd=0.0,
-            warnings=(),
-        )
+        return steady_flow(self.design_flow_m3s or 0.0)
 
     def on_stream(self, xy: XY, name: str) -> tuple[XY, int]:
         """The point on the stream that a user means by `xy`, and its node."""
@@ -108,6 +93,24 @@ class Site:
         distance_m, node = self.streams.nearest(xy)
         beside = distance_m <= max(self.settings.number("drawn_gap_m"), self.drainage.terrain.cell_m)
         return int(self.streams.cells[node] if beside else self.drainage.terrain.cell_at(xy))
+
+
+def steady_flow(flow_m3s: float) -> SiteFlow:
+    return SiteFlow(
+        area_km2=0.0,
+        mean_m3s=flow_m3s,
+        low_m3s=flow_m3s,
+        residual_m3s=0.0,
+        available_m3s=flow_m3s,
+        flood_m3s=flow_m3s,
+        exceedance=np.array([0.0, 1.0]),
+        curve_m3s=np.full(2, flow_m3s),
+        method="The design flow, taken to arrive all year, as from an irrigation canal or a spring.",
+        flood_method="No flood: the water is taken to come from a controlled source.",
+        measured=True,
+        low_flow_log_sd=0.0,
+        warnings=(),
+    )
 
 
 def default_dem_error_m(cell_m: float, settings: Settings) -> float:

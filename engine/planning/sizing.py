@@ -6,8 +6,8 @@ that might be lost gives one way to meet the load, and the cheapest is kept.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,15 +22,18 @@ from ..waterway.civil.estimate import estimate_civil_cost
 from ..waterway.civil.forebay import design_forebay
 from ..waterway.civil.storage import pond_volume_m3
 from ..waterway.penstock.design import design_penstock
-from ..waterway.penstock.estimate import estimate_penstock
+from .estimate import LEAST_LOSS_SHARE, PondCurve, ways_by_estimate
 from .layout import Layout
+from .places import slope_at
 from .site import Site
 
-LOSS_SHARES = (0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33)
-LEAST_LOSS_SHARE = 0.01
+_LOSS_SHARES = (0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33)
+_THOROUGH_WAYS = 4
+_SAME_FLOW = 0.005
+_OVERSHOOT = 1.01
 # Keeps rounding on the safe side of the load and of the stream's flow.
 _MARGIN = 1.001
-_POND_ROUNDS = 4
+_ROUNDS = 5
 _POND_MARGIN = 1.02
 # Only to price a pond's forebay before the penstock is known.
 _TYPICAL_SPEED_MS = 1.8
@@ -128,73 +131,99 @@ class Sizing:
     loss_m: float
     machines: Machines
     storage: Storage
-    penstock: Works | None = None
+    penstock: Works = field(default_factory=Works)
 
 
 def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
-    """Without `thorough`, only the way that is estimated to be cheapest gets a penstock, if it can have one."""
-    ways = sorted(ways_to_meet(fall, load, loss_shares(fall.site)), key=lambda way: _cost(fall, way))
-    designed, failure = [], None
-    for way in ways:
+    """The ways that are estimated to be cheapest are designed: a few if `thorough`, else the first that works."""
+    designed: list[Sizing] = []
+    failure = None
+    # The last two are there for a site that the estimate just rules out.
+    for share, stored in (*_promising_ways(fall, load)[0], (_LOSS_SHARES[0], False), (_LOSS_SHARES[0], True)):
+        way = fitted_way(fall, load, share, may_store=stored)
+        if way is None or any(abs(way.flow_m3s / other.flow_m3s - 1) < _SAME_FLOW for other in designed):
+            continue
         try:
             designed.append(_with_penstock(fall, way))
         except HeadraceError as error:
-            failure = failure or error
-        if designed and not thorough:
+            # A pipe that must lose next to nothing fails for want of water, not of a route.
+            failure = failure or (error if way.loss_m > _LOSS_SHARES[0] * fall.head_m else None)
+        if len(designed) >= (_THOROUGH_WAYS if thorough else 1):
             break
-    if designed:
-        return _tightened(fall, load, min(designed, key=lambda way: _cost(fall, way)))
-    if failure is not None and any(way.loss_m >= LOSS_SHARES[0] * fall.head_m / _MARGIN for way in ways):
-        raise failure
-    raise TooLittleWaterError(
-        f"{1000 * fall.inflow_m3s:.3g} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
-        f"{load.power_kw:.3g} kW. Choose a larger stream or more head."
+    if not designed:
+        raise failure or TooLittleWaterError(
+            f"{1000 * fall.inflow_m3s:.3g} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
+            f"{load.power_kw:.3g} kW. Choose a larger stream or more head."
+        )
+    return _tightened(fall, load, min(designed, key=lambda way: _cost(fall, way))) if thorough else designed[0]
+
+
+def likely_flow_m3s(fall: Fall, load: PlantLoad) -> float:
+    """What the cheapest way takes steadily from the stream, by estimate."""
+    return float(np.fmin(_promising_ways(fall, load)[1], fall.inflow_m3s))
+
+
+def _promising_ways(fall: Fall, load: PlantLoad) -> tuple[list[tuple[float, bool]], float]:
+    """Loss shares, each with whether it needs storage, cheapest first; and the first one's flow."""
+    site, layout = fall.site, fall.layout
+    ways = ways_by_estimate(
+        head_m=np.array([fall.head_m]),
+        length_m=np.hypot([layout.penstock_m], fall.head_m),
+        steady_m3s=np.array([fall.inflow_m3s]),
+        power_kw=np.array([load.power_kw]),
+        pond_curve=PondCurve.of(load.hourly_kw, load.power_kw, site.settings),
+        pond_slope=slope_at(site, np.array([layout.forebay_xy])),
+        loss_shares=_LOSS_SHARES,
+        settings=site.settings,
     )
+    costs = ways.cost[:, 0] + _cost_of_taking(fall, np.fmin(ways.flow_m3s[:, 0], fall.inflow_m3s), load.power_kw)
+    order = np.argsort(costs, kind="stable")
+    ranked = [(float(ways.loss_share[row, 0]), bool(ways.pond_m3[row, 0])) for row in order if np.isfinite(costs[row])]
+    return list(dict.fromkeys(ranked)), float(ways.flow_m3s[order[0], 0]) if ranked else np.inf
 
 
-def loss_shares(site: Site) -> list[float]:
-    most = site.settings.number("penstock_max_loss_share")
-    return [*(share for share in LOSS_SHARES if share < most), most]
-
-
-def ways_to_meet(fall: Fall, load: PlantLoad, shares: Sequence[float]) -> Iterator[Sizing]:
-    """A way for each share that the water allows, and one that takes exactly the dry season's flow."""
+def fitted_way(fall: Fall, load: PlantLoad, loss_share: float, *, may_store: bool) -> Sizing | None:
+    """The way that loses this share. Where it is short of water it gets storage if it may, or else a wider pipe."""
     if not fall.inflow_m3s > 0:
-        return
-    bound_by_water = False
-    for share in shares:
-        way = way_to_meet(fall, load, share * fall.head_m)
-        if way.flow_m3s <= fall.inflow_m3s:
-            yield way
-            continue
-        if not bound_by_water:
-            bound_by_water = True
-            yield from _on_all_the_water(fall, load, way)
-        stored = _with_storage(fall, load, way)
-        if stored is None:
-            return
-        yield stored
+        return None
+    way = way_to_meet(fall, load, loss_share * fall.head_m)
+    if way.flow_m3s <= fall.inflow_m3s:
+        return way
+    return _with_storage(fall, load, way) if may_store else _on_all_the_water(fall, load, way)
 
 
 def way_to_meet(
-    fall: Fall, load: PlantLoad, loss_m: float, storage: Storage = NO_STORAGE, turbine: str | None = None
+    fall: Fall, load: PlantLoad, loss_m: float, storage: Storage = NO_STORAGE, like: Sizing | None = None
 ) -> Sizing:
-    """The flow and machines that give the load when the penstock loses `loss_m`, whatever water there is."""
+    """The flow and machines that give the load when the penstock loses `loss_m`, whatever water there is.
+
+    The turbine is of the same type as in the way that this is `like`, so long as that type suits.
+    """
+    if like is not None:
+        with suppress(HeadraceError):
+            return _way_with(like.machines.turbine, fall, load, loss_m, storage)
+    way = _way_with(None, fall, load, loss_m, storage)
+    # At the border between two types, the free choice may give more than was asked for.
+    overshoots = way.machines.power_kw > _OVERSHOOT * load.power_kw
+    return _way_with(way.machines.turbine, fall, load, loss_m, storage) if overshoots else way
+
+
+def _way_with(turbine: str | None, fall: Fall, load: PlantLoad, loss_m: float, storage: Storage) -> Sizing:
     settings, net_head_m = fall.site.settings, fall.head_m - storage.drawdown_m - loss_m
     keywords = {**fall.machine_keywords(load), "stored_water": storage.volume_m3 > 0, "turbine": turbine}
     flow_m3s = flow_for_power(net_head_m, load.power_kw * _MARGIN, settings, **keywords)
     return Sizing(flow_m3s, loss_m, design_machines(net_head_m, flow_m3s, settings, **keywords), storage)
 
 
-def _on_all_the_water(fall: Fall, load: PlantLoad, way: Sizing) -> Iterator[Sizing]:
-    for _ in range(3):
+def _on_all_the_water(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing | None:
+    for _ in range(_ROUNDS):
         loss_m = fall.head_m - (fall.head_m - way.loss_m) * way.flow_m3s / fall.inflow_m3s * _MARGIN
         if loss_m < LEAST_LOSS_SHARE * fall.head_m:
-            return
-        way = way_to_meet(fall, load, loss_m)
+            break
+        way = way_to_meet(fall, load, loss_m, like=way)
         if way.flow_m3s <= fall.inflow_m3s:
-            yield way
-            return
+            return way
+    return None
 
 
 def storage_needed_m3(fall: Fall, load: PlantLoad, way: Sizing) -> float:
@@ -205,7 +234,7 @@ def storage_needed_m3(fall: Fall, load: PlantLoad, way: Sizing) -> float:
 def _with_storage(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing | None:
     """Drawing a pond down costs head, which asks for more water and a larger pond: repeat until it holds."""
     largest_m3 = fall.site.settings.number("search_pond_max_m3")
-    for _ in range(_POND_ROUNDS):
+    for _ in range(_ROUNDS):
         # A pond also covers the moments when every rated load is on, which no hourly mean shows.
         needed_m3 = max(storage_needed_m3(fall, load, way), (way.flow_m3s - fall.inflow_m3s) * 3600)
         if 0 < needed_m3 <= way.storage.volume_m3:
@@ -215,7 +244,7 @@ def _with_storage(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing | None:
         storage = _storage(fall, way.flow_m3s, needed_m3 * _POND_MARGIN)
         if storage.drawdown_m + way.loss_m > fall.head_m / 2:
             return None
-        way = way_to_meet(fall, load, way.loss_m, storage)
+        way = way_to_meet(fall, load, way.loss_m, storage, like=way)
     return None
 
 
@@ -234,32 +263,26 @@ def _with_penstock(fall: Fall, way: Sizing) -> Sizing:
 
 
 def _tightened(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing:
-    """Stock pipes lose less than they may, so a little less water does. The machines are then set to the true head."""
-    lost_m = way.loss_m if way.penstock is None else way.penstock.loss_m
-    closer = way_to_meet(fall, load, lost_m, way.storage, way.machines.turbine)
-    if closer.flow_m3s < way.flow_m3s and closer.machines.jets >= way.machines.jets:
-        way = _with_penstock(fall, closer)
+    """Stock pipes lose less than they may, so a little less water does."""
+    closer = way_to_meet(fall, load, way.penstock.loss_m, way.storage, like=way)
+    if closer.flow_m3s < way.flow_m3s:
+        with suppress(HeadraceError):
+            return min(_with_penstock(fall, closer), way, key=lambda one: _cost(fall, one))
     return way
 
 
 def _cost(fall: Fall, way: Sizing) -> float:
-    """All that differs between the ways, by estimate where it is not yet designed."""
-    layout, settings = fall.layout, fall.site.settings
-    if way.penstock is None:
-        length_m = np.hypot(layout.penstock_m, fall.head_m)
-        penstock_cost = float(estimate_penstock(way.flow_m3s, fall.head_m, length_m, way.loss_m, settings))
-    else:
-        penstock_cost = way.penstock.cost
-    taken_m3s = min(way.flow_m3s, fall.inflow_m3s)
-    civil_cost = estimate_civil_cost(
-        taken_m3s,
-        fall.water.flood_m3s,
-        way.machines.power_kw,
-        layout.headrace_xy is not None,
-        settings,
-        low_flow_m3s=fall.water.low_m3s,
-    )
-    if layout.headrace_xy is not None:
-        cross_slope = np.nanmean(np.linalg.norm(fall.site.terrain.gradient_at(layout.headrace_xy), axis=1))
-        civil_cost += layout.headrace_m * estimate_headrace_cost_per_m(taken_m3s, cross_slope, settings)
-    return float(penstock_cost + civil_cost + way.machines.cost + way.storage.cost)
+    """All that differs between the ways."""
+    taking = _cost_of_taking(fall, np.array(min(way.flow_m3s, fall.inflow_m3s)), way.machines.power_kw)
+    return float(taking) + way.penstock.cost + way.machines.cost + way.storage.cost
+
+
+def _cost_of_taking(fall: Fall, flow_m3s: Array, power_kw: float) -> Array:
+    """The structures and the headrace for each steady flow, by estimate."""
+    layout, water, settings = fall.layout, fall.water, fall.site.settings
+    has_headrace = layout.headrace_xy is not None
+    cost = estimate_civil_cost(flow_m3s, water.flood_m3s, power_kw, has_headrace, settings, low_flow_m3s=water.low_m3s)
+    if layout.headrace_xy is None:
+        return cost
+    cross_slope = slope_at(fall.site, layout.headrace_xy).mean()
+    return cost + layout.headrace_m * estimate_headrace_cost_per_m(flow_m3s, cross_slope, settings)
