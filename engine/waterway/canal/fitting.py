@@ -68,7 +68,7 @@ def fit_to_grade(
 
 def _is_graded(terrain: Terrain, line_xy: Array, intake_level_m: float, gradient: float) -> bool:
     """Whether all its ground is on the grade or, as in a traced line with crossings and cuts, its close-set corners."""
-    corners = np.array(LineString(line_xy).simplify(_STRAIGHT_M, False).coords)
+    corners = np.array(LineString(line_xy).simplify(_STRAIGHT_M, preserve_topology=False).coords)
     segments_m = np.diff(chainage_m(corners))
     # Each crossing leaves the line beyond it lower, by the fall of the way round.
     round_m = _WAY_ROUND * np.cumsum(np.append(0.0, np.where(segments_m > _CLOSE_SET_M, segments_m, 0.0)))

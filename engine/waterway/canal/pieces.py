@@ -17,7 +17,7 @@ from ..friction import friction_gradient, speed_ms
 from ..pipes import Pipe
 from .choice import Course
 from .earthworks import Quantities, added
-from .hillside import SAME_POINT_M, runs_of
+from .hillside import SAME_POINT_M, runs_of, stretches_where
 from .linings import mean_speed_ms, seepage_m3s
 from .low_pressure import design_head_m, end_loss_m, pipe_for_run
 from .small_works import gully_quantities, junction_quantities
@@ -203,12 +203,16 @@ def _pipe_axis(course: Course, way: Way, pipe: Pipe, reaches: slice) -> Array:
     water_m = np.interp(at_m, hillside.stations_m, course.water_m)
     level_m = water_m - min(pipe.bore_m, _DEEPEST_MOUTH_M)
     if not way.carried:
-        # An even grade traps no air, so the pipe follows the ground only where it would be left almost bare.
+        # An even grade traps no air, so the pipe follows the ground only through hollows that would bare it.
         cover_m = course.settings.number("canal_pipe_cover_m")
-        surface_m = np.minimum(water_m, ground_m + _SPARED_COVER_SHARE * cover_m)
-        level_m = np.minimum(level_m, surface_m - cover_m - pipe.outside_m / 2)
+        dip_m = np.maximum(water_m - ground_m - _SPARED_COVER_SHARE * cover_m, 0.0)
+        for dip in stretches_where(dip_m > 0):
+            dip_m[dip] *= dip_m[dip].max() > (1 - _SPARED_COVER_SHARE) * cover_m
+        level_m = np.minimum(level_m, water_m - dip_m - cover_m - pipe.outside_m / 2)
         level_m[[0, -1]] = np.maximum(level_m, water_m - _DEEPEST_MOUTH_M)[[0, -1]]
-    return np.array(LineString(np.column_stack([at_m, level_m])).simplify(_PIPE_SMOOTHING_M, False).coords)
+    return np.array(
+        LineString(np.column_stack([at_m, level_m])).simplify(_PIPE_SMOOTHING_M, preserve_topology=False).coords
+    )
 
 
 def _in_plan(course: Course, profile: Array) -> Array:
