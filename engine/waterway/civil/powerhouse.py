@@ -46,7 +46,7 @@ def turbine_levels_m(ground_m: Values, outlet_ground_m: Values, flood_m3s: Value
 
 
 def turbine_level_m(
-    terrain: Terrain, xy: XY, outlet_xy: XY, flood_m3s: float, settings: Settings, drainage: Drainage | None = None
+    terrain: Terrain, xy: XY, outlet_xy: XY, flood_m3s: float, settings: Settings
 ) -> float:
     """The turbine's level in a powerhouse at `xy` that discharges into the stream at `outlet_xy`."""
     ground_m, outlet_m = ground_at(terrain, xy, "powerhouse"), ground_at(terrain, outlet_xy, "tailrace outlet")
