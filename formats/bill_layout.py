@@ -100,7 +100,7 @@ def _group(item: BillItem, settings: Settings) -> str:
         return _MACHINES
     if item.component in ("network", "connections"):
         return _CONDUCTOR if price.unit == "m" else _POLES if price.item in settings.tables["poles"] else _ELECTRICAL
-    if price.item.partition(", ")[2] in settings.tables["pipes"]:
+    if price.unit == "m" and price.item.partition(", ")[2] in settings.tables["pipes"]:
         return _PIPE
     return _MATERIALS if price.unit in _BULK_UNITS else _FITTINGS
 
@@ -109,4 +109,4 @@ def _lot(group: str, price: Price, settings: Settings) -> tuple[float, str]:
     if group == _PIPE:
         length_m = settings.number("pipe_stock_length_m")
         return length_m, f"lengths of {length_m:g} m"
-    return (0.1, "tenths of a m³") if price.unit == "m3" else (1.0, unit_sign(price.unit))
+    return (0.1, "lots of 0.1 m³") if price.unit == "m3" else (1.0, unit_sign(price.unit))

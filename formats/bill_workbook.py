@@ -63,7 +63,7 @@ def write_bill_workbook(path: Path, items: Sequence[BillItem], settings: Setting
 
 
 def _price_sheet(items: Sequence[BillItem], currency: str, date: str) -> tuple[Sheet, dict[Price, int]]:
-    sheet, rows = Sheet("Prices", (64, 8, 14, 14, 14, 14)), {}
+    sheet, rows = Sheet("Prices", (70, 8, 14, 14, 14, 14)), {}
     note = f"In {currency} for one unit, as of {date}. Change a yellow cell, and every line that uses it follows."
     sheet.begin("Prices", note, "Item", "Unit", "Material", "Labour", "Transport", "Unit price")
     for price in dict.fromkeys(item.price for item in items if item.component != INDIRECT):
@@ -76,7 +76,7 @@ def _price_sheet(items: Sequence[BillItem], currency: str, date: str) -> tuple[S
 def _bill_sheet(
     sections: Sequence[BillSection], price_rows: dict[Price, int], currency: str
 ) -> tuple[Sheet, dict[Price, list[int]]]:
-    sheet, item_rows = Sheet("Bill", (64, 8, 12, 16, 18)), dict[Price, list[int]]()
+    sheet, item_rows = Sheet("Bill", (70, 8, 12, 16, 18)), dict[Price, list[int]]()
     note = "Yellow cells may be changed: quantities here, prices on the sheet Prices."
     sheet.begin(
         "Bill of quantities", note, "Item", "Unit", "Quantity", f"Unit price ({currency})", f"Cost ({currency})"
@@ -114,7 +114,7 @@ def _bill_sheet(
 def _purchase_sheet(
     items: Sequence[BillItem], item_rows: dict[Price, list[int]], price_rows: dict[Price, int], settings: Settings
 ) -> Sheet:
-    sheet, group = Sheet("Purchase list", (64, 8, 12, 10, 16, 20)), ""
+    sheet, group = Sheet("Purchase list", (70, 8, 12, 10, 16, 20)), ""
     note = "What must be bought and carried in. Stone, sand and gravel are won near the site."
     cost_heading = f"At the market ({settings.text('currency')})"
     sheet.begin("Purchase list", note, "Item", "Unit", "Needed", "Order", "Ordered as", cost_heading)
@@ -144,7 +144,7 @@ def _workbook(sheets: Sequence[Sheet]) -> Any:
                 _fill(page.cell(row, column), content, style)
         for letter, width in zip("ABCDEF", sheet.widths):
             page.column_dimensions[letter].width = width
-        page.freeze_panes, page.print_title_rows = "A4", "3:3"
+        page.freeze_panes, page.print_title_rows = "A4", "$3:$3"
         page.sheet_properties.pageSetUpPr.fitToPage = True
         page.page_setup.paperSize, page.page_setup.fitToHeight = page.PAPERSIZE_A4, 0
     return workbook

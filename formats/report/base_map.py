@@ -26,7 +26,7 @@ _LEAST_ACROSS_M = 160.0
 _SHADE_STEP, _CONTOUR_STEP = 2, 3
 _MOST_CONTOURS = 24
 _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
-_SHADOW, _LIGHT = np.array([0.66, 0.65, 0.62]), np.array([1.0, 1.0, 0.985])
+_SHADOW, _LIGHT = np.array([0.7, 0.69, 0.66]), np.array([1.0, 1.0, 0.985])
 _CONTOUR = "#a58a63"
 _STREAM = "#6fb1dc"
 # A stream is drawn wider for each of these shares of the largest catchment in view that it drains.
@@ -149,7 +149,7 @@ def _hillshade_uri(terrain: Terrain) -> str:
     """Lit from the north-west; white where the ground is unknown."""
     down, east = np.gradient(terrain.heights_m, terrain.cell_m)
     lit = (-east * _SUN[0] + down * _SUN[1] + _SUN[2]) / np.sqrt(1 + east**2 + down**2)
-    share = np.nan_to_num(np.clip(lit / 0.9, 0.0, 1.0), nan=1.0)[..., None]
+    share = np.nan_to_num(np.clip(lit, 0.0, 1.0), nan=1.0)[..., None]
     picture = io.BytesIO()
     imsave(picture, _SHADOW + share * (_LIGHT - _SHADOW), format="jpeg", pil_kwargs={"quality": 85})
     return "data:image/jpeg;base64," + base64.b64encode(picture.getvalue()).decode("ascii")

@@ -18,6 +18,7 @@ from ..figures.canvas import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
 from ..pages import significant
 from .drawing import GREY, WIDTH, Drawing, Pen, round_step, text_width
 from .maps import PHASE_PENS, phase_name
+from .wording import share_text
 
 _HEIGHT = 240.0
 _GRID = Pen("#e2e2e2", 0.7)
@@ -68,7 +69,7 @@ class Chart(Drawing):
 
 
 def power_steps(scheme: Scheme) -> list[Step]:
-    """From the gross head to the houses, at the design flow. Each stage is the one before it less the losses between."""
+    """From the gross head to the houses, at the design flow. Each stage is the last less the losses between."""
     plant, network = scheme.plant, scheme.network
 
     def of_head(label: str, head_m: float, *, is_loss: bool = False) -> Step:
@@ -111,8 +112,7 @@ def cascade_chart(scheme: Scheme) -> Drawing:
         )
         chart.text(left - 8, y, step.label, "end", **weight)
         chart.text(WIDTH - 50, y, f"{significant(step.power_kw, 2 if step.is_loss else 3)} kW", "end", **weight)
-        share = step.power_kw / whole_kw
-        chart.text(WIDTH - 4, y, f"{share:.0%}" if share >= 0.005 else "<1%", "end", fill=GREY)
+        chart.text(WIDTH - 4, y, share_text(step.power_kw / whole_kw), "end", fill=GREY)
     return chart
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...engine.geometry import as_xy, chainage_m, points_at, resample
 from ...engine.network.model import Network
@@ -49,11 +50,14 @@ _FITTING = Pen(INK, 0.8, fill="white", shape="diamond", size=3.2)
 _LABEL_GAPS = (12, 24, 40, 60, 90)
 # A part gets a view of its own if that enlarges it this many times.
 _WORTH_ZOOMING = 2.0
+# In widths of what is built.
+_FARTHEST_HOUSE_SHOWN = 2.0
 _MOST_NUMBERED_POLES = 250
+_FEWEST_FOR_A_CENTRE, _MOST_IN_A_CENTRE = 16, 150
 
 
 def scheme_map(study: Study) -> Drawing:
-    view = BaseMap("Map of the scheme", study, _everything(study), 560)
+    view = BaseMap("Map of the scheme", study, _everything(study), 490)
     if study.scheme.network is not None:
         _draw_network(view, study.scheme.network, close=False)
     _draw_waterway(view, study)
@@ -78,14 +82,35 @@ def waterway_map(study: Study) -> Drawing:
 
 
 def village_map(study: Study, network: Network) -> Drawing:
-    view = BaseMap("Map of the village", study, np.array([house.xy for house in network.served]), 700)
+    return _network_map(BaseMap("Map of the village", study, _served_xy(network), 640), study, network)
+
+
+def centre_map(study: Study, network: Network) -> Drawing | None:
+    """The closest-built half of a village that is too spread out for its map to show each house."""
+    xy = _served_xy(network)
+    if len(xy) < _FEWEST_FOR_A_CENTRE:
+        return None
+    distances_m, nearest = cKDTree(xy).query(xy, min(len(xy) // 2, _MOST_IN_A_CENTRE))
+    centre_xy = xy[nearest[distances_m[:, -1].argmin()]]
+    if _WORTH_ZOOMING * np.ptp(centre_xy, axis=0).max() > np.ptp(xy, axis=0).max():
+        return None
+    return _network_map(BaseMap("Map of the village's centre", study, centre_xy, 440), study, network)
+
+
+def _served_xy(network: Network) -> Array:
+    return np.array([house.xy for house in network.served])
+
+
+def _network_map(view: BaseMap, study: Study, network: Network) -> Drawing:
     _draw_waterway(view, study)
     _draw_network(view, network, close=True)
     poles = [node for node in network.nodes if view.in_view(view.place(node.xy))]
     if len(poles) > _MOST_NUMBERED_POLES:
         poles = [node for node in poles if node.kind != "pole"]
-    for node in sorted(poles, key=lambda node: node.kind == "pole"):
-        view.label(view.place(node.xy), pole_name(node.node), (3,) if node.kind == "pole" else (8, 20), 8.5)
+    # A pole that carries both voltages is two nodes; it is named after the one that has the pole itself.
+    one_each = {node.xy: node for node in sorted(poles, key=lambda node: node.height_m)}
+    for node in sorted(one_each.values(), key=lambda node: node.kind == "pole"):
+        view.label(view.place(node.xy), pole_name(node.node), (4.5,) if node.kind == "pole" else (8, 20), 8.5)
     return view.finish()
 
 
@@ -128,7 +153,7 @@ def _everything(study: Study) -> Array:
         return _waterway_xy(study)
     built = np.vstack([_waterway_xy(study), [part.xy for part in (*network.nodes, *network.served)]])
     houses = np.array([house.xy for house in network.consumers])
-    reach_m = _WORTH_ZOOMING * np.ptp(built, axis=0).max()
+    reach_m = _FARTHEST_HOUSE_SHOWN * np.ptp(built, axis=0).max()
     return np.vstack([built, houses[np.abs(houses - built.mean(axis=0)).max(axis=1) <= reach_m]])
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
 from ...engine.planning.study import Study
 from ...engine.progress import Progress
-from ...engine.settings.model import LIMITS, Settings, default_settings
+from ...engine.settings.model import LIMITS, OFFERED, Row, Settings, default_settings
 from ...engine.units import XY
 from ..bill_layout import INDIRECT, bill_sections, purchase_list, unit_sign
 from ..crs import describe_place, parse_crs, to_lon_lat
@@ -29,9 +30,11 @@ _FILTERS = {
     "assumed": wording.assumed_text,
     "quantity": wording.quantity_text,
     "described": described,
+    "share": wording.share_text,
     "chance": wording.chance_text,
     "counted": wording.counted,
     "given": wording.given_text,
+    "exp": math.exp,
     "unit": unit_sign,
     "kind": kind_title,
     "pole": pole_name,
@@ -81,8 +84,9 @@ def _figure_makers(study: Study) -> dict[str, Callable[[], Any]]:
     works = plant.works
     return {
         "scheme_map": lambda: maps.scheme_map(study),
-        "waterway_map": lambda: network and maps.waterway_map(study),
+        "waterway_map": lambda: maps.waterway_map(study),
         "village_map": lambda: network and maps.village_map(study, network),
+        "centre_map": lambda: network and maps.centre_map(study, network),
         "catchment_map": lambda: maps.catchment_map(study),
         "alternatives_map": lambda: maps.alternatives_map(study),
         "profile": lambda: data_uri(profile_figure(study.terrain, works.pieces, plant.intake_m, works.structures)),
@@ -115,14 +119,18 @@ def _labour_days(study: Study) -> float | None:
     return labour / wage if wage else None
 
 
-def _changes(settings: Settings) -> Iterator[tuple[str, str, Any, Any]]:
-    """Each changed cell: where it is, what it means, its value and the usual one."""
+def _changes(settings: Settings) -> Iterator[tuple[str, str, str, str]]:
+    """For each changed row: its name, what it means, the values used and the usual ones."""
     for table, rows in changed_rows(settings).items():
         for name, cells in rows.items():
             row, usual = settings.tables[table][name], default_settings().tables[table].get(name, {})
-            for column, value in cells.items():
-                if table != LIMITS:
-                    yield f"{table}: {name}", column, value, usual.get(column, wording.NOTHING)
-                elif column == "value":
-                    unit = f" ({row['unit']})" if row.get("unit") else ""
-                    yield name, f"{row.get('meaning', '')}{unit}", value, usual.get(column, wording.NOTHING)
+            if table != LIMITS:
+                yield name, f"In the table {table}", _cells_text(row, cells), _cells_text(usual, cells) or "Added"
+            elif "value" in cells:
+                meaning = row["meaning"] + (f" ({row['unit']})" if row["unit"] else "")
+                yield name, meaning, wording.given_text(row["value"]), wording.given_text(usual["value"])
+
+
+def _cells_text(row: Row, columns: Iterable[str]) -> str:
+    cells = {column: {OFFERED: "yes", **row}.get(column, "") for column in columns} if row else {}
+    return "; ".join(f"{column}: {wording.given_text(cell)}" for column, cell in cells.items() if cell != "")

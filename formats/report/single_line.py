@@ -15,6 +15,7 @@ from ..figures.canvas import INK
 from ..pages import significant
 from ..pegs import pole_name
 from .drawing import GREY, WIDTH, Drawing, Pen, shortened
+from .wording import counted, detail_text
 
 _BUS_X, _INDENT, _ROW, _PLANT_HEIGHT = 40.0, 46.0, 34.0, 128.0
 # So that each drawing fits a page.
@@ -35,9 +36,9 @@ class Branch(NamedTuple):
 
 def single_line_drawings(scheme: Scheme, settings: Settings) -> list[Drawing]:
     machines = scheme.plant.machines
-    facts = {detail.key: detail for sheet in reversed(machines.sheets) for detail in sheet.details}
-    ballast = f"Ballast of {facts['ballast_kw'].value:g} kW" if "ballast_kw" in facts else ""
-    rows = [Branch(0, "control", str(facts["control"].value), ballast)]
+    facts = {detail.key: detail_text(detail) for sheet in reversed(machines.sheets) for detail in sheet.details}
+    ballast = f"Ballast of {facts['ballast_kw']}" if "ballast_kw" in facts else ""
+    rows = [Branch(0, "control", facts["control"], ballast)]
     if scheme.network is None:
         rows.append(Branch(0, "breaker", "To the grid", "The line, transformer and meter are not designed or priced"))
     else:
@@ -47,11 +48,7 @@ def single_line_drawings(scheme: Scheme, settings: Settings) -> list[Drawing]:
         top, count = 0.0 if first else _PLANT_HEIGHT, min(len(rows) - first, _ROWS_PER_DRAWING)
         drawings.append(Drawing("Single-line diagram", top + _ROW * count))
         if not first:
-            _draw_plant(
-                drawings[0],
-                machines,
-                {key: f"{one.value} {one.unit}".replace(".0 ", " ") for key, one in facts.items()},
-            )
+            _draw_plant(drawings[0], machines, facts)
         _draw_branches(drawings[-1], rows, top - _ROW * first, range(first, first + count))
     return drawings
 
@@ -99,12 +96,12 @@ class _Feeders:
             mains = [line for line in lines if line.kind != "service"]
             phases = "".join(sorted({phase for line in lines for phase in line.phases}))
             title = f"Feeder {feeder} from {pole_name(lines[0].from_node)}: breaker {self._breakers[feeder]}"
-            title += ", three-phase" if len(phases) == 3 else f", phase {phases}" * (self._network.phases == 3)
+            if self._network.phases == 3:
+                title += ", three-phase" if len(phases) == 3 else f", on phase {' and '.join(phases)}"
             facts = []
             if houses:
                 load_kw, lowest_v = sum(one.load_w for one in houses) / 1000, min(one.voltage_v for one in houses)
-                count = f"{len(houses)} house{'s' * (len(houses) > 1)}"
-                facts.append(f"{count}, {significant(load_kw, 2)} kW, lowest {lowest_v:.0f} V")
+                facts.append(f"{counted(len(houses), 'house')}, {significant(load_kw, 2)} kW, lowest {lowest_v:.0f} V")
             if mains:
                 facts.append(f"{sum(line.length_m for line in mains):,.0f} m, starting in {mains[0].conductor}")
             yield Branch(depth, "breaker", title, "; ".join(facts))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ...engine.planning.scheme import Scheme, Shortfall
@@ -11,6 +12,9 @@ from .wording import chance_text, counted, figure
 
 # A source of doubt is named if it is at least this share of the largest.
 _WORTH_NAMING = 0.4
+# Warnings that belong on the first screen.
+_GRAVE_TOPICS = ("head within error", "plant_size")
+_GRAVE_FOR_A_VILLAGE = ("economics", "cheaper_diesel", "cheaper_grid")
 
 
 class Verdict(NamedTuple):
@@ -20,11 +24,19 @@ class Verdict(NamedTuple):
 
 
 def verdict_on(study: Study) -> Verdict:
+    """A scheme that meets its demand is still doubtful if it does not pay, or its head may not be there."""
+    tone, headline, sentences = _on_demand(study)
+    topics = _GRAVE_TOPICS if study.scheme.network is None else (*_GRAVE_TOPICS, *_GRAVE_FOR_A_VILLAGE)
+    grave = tuple(warning.message for warning in study.warnings if warning.topic in topics)
+    return Verdict("doubtful" if grave and tone == "good" else tone, headline, sentences + grave)
+
+
+def _on_demand(study: Study) -> Verdict:
     scheme, chance = study.scheme, study.confidence.chance
-    if scheme.network is None:
+    if chance is None:
         return _grid_verdict(study)
     likely = chance >= study.settings.number("likely_chance")
-    doubt = () if likely else _doubts(study)
+    doubt = () if likely else _doubts(study, chance)
     if scheme.shortfall is not None:
         headline = (
             f"The demand is not met: {scheme.houses_served:,} of {counted(scheme.houses, 'house')} can be served."
@@ -36,14 +48,17 @@ def verdict_on(study: Study) -> Verdict:
     if scheme.energy.firm_kw < 0.99 * scheme.demand_kw and not scheme.plant.pond_m3:
         dry = (
             f"The peak needs {figure(scheme.demand_kw)} kW, and the dry season's flow gives about "
-            f"{figure(scheme.energy.firm_kw, 2)} kW. Some load goes unmet on about {scheme.energy.days_short:.0f} days a year."
+            f"{figure(scheme.energy.firm_kw, 2)} kW. "
+            f"Some load goes unmet on about {scheme.energy.days_short:.0f} days a year."
         )
         headline = f"The demand is not met in the dry season. With enough water, the scheme serves {served}."
         return Verdict("short", headline, (dry, *_remote(scheme)))
     if likely:
-        sure = f"The chance that the dry season's water is enough for the evening peak is {chance_text(chance)}."
-        return Verdict("good", f"The scheme meets the demand of {served}.", (*_remote(scheme), sure, *_storage(scheme)))
-    headline = f"On the estimates, the scheme meets the demand of {served}. That is not yet sure."
+        sure = f"The chance that the dry season's water is enough for the peak is {chance_text(chance)}."
+        return Verdict(
+            "good", f"The scheme meets the demand of {served}.", (*_remote(scheme), sure, *_provisos(scheme))
+        )
+    headline = f"On paper the scheme meets the demand of {served}, but that is not sure."
     return Verdict("doubtful", headline, (*_remote(scheme), *doubt))
 
 
@@ -86,19 +101,19 @@ def _remote(scheme: Scheme) -> tuple[str, ...]:
     return (f"{counted(count, 'house')} {'is' if count == 1 else 'are'} left out as too remote for a line.",)
 
 
-def _storage(scheme: Scheme) -> tuple[str, ...]:
-    if not scheme.plant.pond_m3:
-        return ()
-    return (f"The peak relies on {figure(scheme.plant.pond_m3, 2)} m³ of water stored through the day.",)
+def _provisos(scheme: Scheme) -> Iterator[str]:
+    if scheme.plant.pond_m3:
+        yield f"The peak relies on {figure(scheme.plant.pond_m3, 2)} m³ of water stored through the day."
+    if scheme.energy.days_short:
+        days = counted(round(scheme.energy.days_short), "day")
+        yield f"Even as estimated, the peak must be cut on about {days} a year."
 
 
-def _doubts(study: Study) -> tuple[str, ...]:
+def _doubts(study: Study, chance: float) -> tuple[str, ...]:
     """The chance, then its causes: flow, head or both, by their shares of error."""
     confidence, plant = study.confidence, study.scheme.plant
     head_sd, flow_sd = confidence.head_error_m / plant.gross_head_m, confidence.flow_log_sd
-    sentences = [
-        f"The chance that the dry season's water carries the houses served is only {chance_text(confidence.chance)}."
-    ]
+    sentences = [f"The chance that the dry season's water carries the houses served is only {chance_text(chance)}."]
     needed_ls, dry, head = 1000 * plant.intake_flow_m3s, confidence.dry_flow_m3s, confidence.gross_head_m
     if flow_sd >= _WORTH_NAMING * head_sd:
         known = "rests on one measurement" if plant.water.measured else "is an estimate"
@@ -108,7 +123,7 @@ def _doubts(study: Study) -> tuple[str, ...]:
         )
     if head_sd >= _WORTH_NAMING * flow_sd:
         sentences.append(
-            f"The head of {plant.gross_head_m:.0f} m may be anything from {head.low:.0f} to {head.high:.0f} m, and with "
-            "less head the same power takes more water."
+            f"The head of {plant.gross_head_m:.0f} m may be anything from {head.low:.0f} to {head.high:.0f} m, "
+            "and with less head the same power takes more water."
         )
-    return (*sentences, *_storage(study.scheme), "Measure before any money is spent.")
+    return (*sentences, *_provisos(study.scheme), "Measure before any money is spent.")

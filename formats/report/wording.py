@@ -26,9 +26,11 @@ def trimmed(value: float, figures: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def quantity_text(value: float) -> str:
-    """A count keeps all its digits."""
-    return f"{value:,.0f}" if value >= 100 else trimmed(value, 3 if value >= 1 else 2)
+def quantity_text(value: float, figures: int = 0) -> str:
+    """A large count or price keeps all its digits, so that a line of the bill multiplies out."""
+    if value >= 100:
+        return f"{value:,.0f}"
+    return figure(value, figures) if figures else trimmed(value, 3 if value >= 1 else 2)
 
 
 def amount(value: float, whole: float) -> str:
@@ -45,10 +47,14 @@ def detail_text(detail: Detail) -> str:
         text = f"{value:,.1f}"
     elif value == round(value) or (unit in _WHOLE_UNITS and value >= 1):
         text = f"{value:,.0f}"
+    elif unit == "m" and abs(value) < 0.001:
+        text = "under 0.001"
     elif unit == "m" and 0.1 <= abs(value) < 10:
         text = f"{value:.2f}"
     else:
-        text = trimmed(value, 2 if abs(value) < 1 or unit in ("m³", "%", "°") else 3)
+        text = trimmed(value, 2 if abs(value) < 1 or unit in ("m³", "%", "°", "kg") else 3)
+    if text == "1" and unit in ("years", "bags"):
+        unit = unit[:-1]
     return text + unit if unit in ("%", "°") else f"{text}\N{NO-BREAK SPACE}{unit}".strip()
 
 
@@ -57,6 +63,10 @@ def assumed_text(detail: Detail) -> str:
     if detail.unit in ("", "per year") and not isinstance(detail.value, str):
         return f"{trimmed(100 * detail.value)}% {detail.unit}".strip()
     return detail_text(detail)
+
+
+def share_text(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.005 else "<1%"
 
 
 def chance_text(chance: float) -> str:
