@@ -21,7 +21,7 @@ _SAMPLE_M = 1.0
 _ON_GRADE_M = 0.6
 _STEADY_M = 0.15  # from one corner to the next; a GPS track jumps more
 _STRAIGHT_M, _CLOSE_SET_M, _CORNER_SHARE = 0.001, 10.0, 0.7
-_WAY_ROUND = 15.0  # at most, in lengths of the crossing
+_WAY_ROUND, _EASED = 15.0, 0.5  # the most that is cut off, in lengths of what replaces it
 # A contour winds: it is followed for this many times the sketch's length.
 _WINDING, _SPARE_M = 2.5, 100.0
 # Another gradient is taken only if it accounts for this much more of the sketch.
@@ -70,8 +70,8 @@ def _is_graded(terrain: Terrain, line_xy: Array, intake_level_m: float, gradient
     """Whether all its ground is on the grade or, as in a traced line with crossings and cuts, its close-set corners."""
     corners = np.array(LineString(line_xy).simplify(_STRAIGHT_M, preserve_topology=False).coords)
     segments_m = np.diff(chainage_m(corners))
-    # Each crossing leaves the line beyond it lower, by the fall of the way round.
-    round_m = _WAY_ROUND * np.cumsum(np.append(0.0, np.where(segments_m > _CLOSE_SET_M, segments_m, 0.0)))
+    # Each crossing leaves the line beyond it lower, by the fall of the way round; so does each eased corner.
+    round_m = np.cumsum(np.append(0.0, np.where(segments_m > _CLOSE_SET_M, _WAY_ROUND, _EASED) * segments_m))
 
     def on_grade(points: Array, low_m: Array | float, share: float) -> bool:
         cut_m = terrain.height_at(points) - (intake_level_m - gradient * chainage_m(points))
