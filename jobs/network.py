@@ -58,7 +58,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
         layers={
             NODES.name: Layer(layers.NODES, network.nodes, crs_wkt),
             LINES.name: Layer(layers.LINES, network.lines, crs_wkt),
-            CONSUMERS.name: Layer(layers.CONSUMERS, network.consumers, crs_wkt),
+            CONSUMERS.name: Layer(layers.CONSUMERS, network.consumers, crs_wkt, layers.voltage_limits(network)),
         },
         values={COST.name: network.cost, SENT_KW.name: network.sent_w / 1000, SERVED.name: len(network.served)},
         notes=list(_notes(network, settings.text("currency"))),

@@ -178,11 +178,11 @@ class NetworkPlanner:
         remote, currency = self._is_remote(added_cost), self.settings.text("currency")
         reasons = dict.fromkeys(range(len(remote)), _SHORT_OF_POWER)
         for house in np.flatnonzero(remote).tolist():
-            reasons[house] = f"Remote: it would add {added_cost[house]:,.0f} {currency} (see house_max_added_usd)."
-        for house in np.flatnonzero(~self._within_reach).tolist():
             reasons[house] = (
-                f"Remote: over {site.number('line_max_gap_km'):g} km from the village (see line_max_gap_km)."
+                f"Remote: its share of a line there would be about {float(f'{added_cost[house]:.2g}'):,.0f} {currency}."
             )
+        for house in np.flatnonzero(~self._within_reach).tolist():
+            reasons[house] = f"Remote: over {site.number('line_max_gap_km'):g} km from the village."
         return plan.serving(~remote), _Request(site, source_xy, added_cost, reasons, max_sent_w)
 
     def _within_power(self, request: _Request, plan: Plan, progress: Progress) -> System:
@@ -193,7 +193,7 @@ class NetworkPlanner:
             system = design_system(self._circuit(request.site, plan), progress)
             if system.sent_w <= budget_w:
                 return system
-            fails, loss_share = fails - 1, system.sent_w / watts[plan.served].sum() - 1
+            fails, loss_share = fails - 1, _loss_share(system)
         pole_cost, house_cost = self._prices(plan)
         # A watt is charged at what the whole network costs for one, so that a mill does not crowd out many houses.
         watt_cost = (pole_cost.sum() + house_cost[plan.served].sum()) / max(watts[plan.served].sum(), 1.0)
@@ -202,9 +202,9 @@ class NetworkPlanner:
             count = _largest_count(cheapest, watts, budget_w / (1 + loss_share), fits + 1, fails)
             chosen, tried = cheapest.chosen(count), tried + 1
             system = design_system(self._circuit(request.site, plan.serving(chosen)), progress)
-            loss_share = system.sent_w / max(watts[chosen].sum(), 1.0) - 1
+            loss_share = _loss_share(system)
             fits, fails, best = (count, fails, system) if system.sent_w <= budget_w else (fits, count, best)
-        if best is None:
+        if best is None or not best.circuit.pole_va.any():
             raise HeadraceError(
                 f"The source gives {budget_w:,.0f} W, too little for even one house and its line. "
                 "Lower the demand of a house (LOAD_W), or find more power."
@@ -260,6 +260,11 @@ def _largest_count(cheapest: CheapestHouses, watts: Array, budget_w: float, low:
         middle = (low + high) // 2
         low, high = (middle, high) if watts[cheapest.chosen(middle)].sum() <= budget_w else (low, middle)
     return low
+
+
+def _loss_share(system: System) -> float:
+    load_w = system.circuit.pole_va.sum().real
+    return system.sent_w / load_w - 1 if load_w else 0.0
 
 
 def _merit(network: Network) -> tuple[int, float]:

@@ -70,7 +70,7 @@ def warnings_of(schedule: Schedule, consumers: Sequence[Consumer]) -> Iterator[S
         names = listed([consumer.name for consumer in unserved])
         message = (
             f"Not served: {len(unserved)} of {len(consumers)} houses ({names}). The consumers layer gives the reason "
-            "for each. Offer them battery charging."
+            "for each. Offer them battery charging; to wire more remote ones, raise the setting house_max_added_usd."
         )
         yield SiteWarning("unserved houses", message, unserved[0].xy)
     yield from _electrical_warnings(schedule)

@@ -17,11 +17,13 @@ from .schedule import connection_items
 
 # Fitted to planned networks of real villages (docs/validation/network.md). Line for each house, over the distance to
 # its nearest neighbour; how full the poles of a crowded village are; and the mean span and drop, over their limits.
-_LINE_PER_SPACING = 1.15
+_LINE_PER_SPACING = 1.1
 _FULL_POLES = 0.85
 _SPAN_SHARE, _SERVICE_SHARE = 0.88, 0.58
 # The village's own lines drop as much as a feeder of this many times the root of their length in metres.
-_INNER_ROOT_M = 4.5
+_INNER_ROOT_M = 4.0
+# Over that length, how far from the middle a feeder meets those lines.
+_RADIUS_SHARE = 0.8
 # Breakers, arresters and earths, in poles.
 _FITTINGS_POLES, _FITTINGS_SHARE = 3.0, 0.06
 _AREA_W = 60_000.0
@@ -43,7 +45,7 @@ def rough_network_cost(houses: Array, load_w: Array, spacing_m: Array, feeder_m:
     connection += _SERVICE_SHARE * limits.max_service_m * catalogue.service_price
     village = pole * ((1 + _FITTINGS_SHARE) * poles + _FITTINGS_POLES) + catalogue.typical_line_price * line_m
     inner_m = _INNER_ROOT_M * np.sqrt(line_m)
-    outer_m = np.maximum(feeder_m - inner_m / 2, 0.0)
+    outer_m = np.maximum(feeder_m - _RADIUS_SHARE * inner_m, 0.0)
     low = _wire_cost(catalogue, load_w, inner_m + feeder_m) * (inner_m + feeder_m)
     low += (catalogue.pole_prices[0].total / span_m + catalogue.trench_cost_per_m) * outer_m
     supply = low - catalogue.typical_line_price * (inner_m + feeder_m - outer_m)

@@ -25,6 +25,8 @@ _COOLED_AT = 0.8
 # Detours are tried at these shares of the search, so that later rounds can trim them; then in every so many rounds.
 _DETOURS_AT, _DETOUR_EVERY = (0.2, 0.3, 0.5), 6
 _LARGEST_DETOUR = 3
+# A detour is slow, and in a town there may be no clear way at all, so each pass tries only so many.
+_LEAST_DETOURS, _HOUSES_A_DETOUR = 6, 40
 _SMALLEST_WINDOW = 4
 
 
@@ -85,6 +87,7 @@ def _faulty_poles(site: Site, plan: Plan) -> Array:
 def _with_detours(site: Site, plan: Plan, generator: np.random.Generator, progress: Progress) -> Plan:
     centres = generator.permutation(_faulty_poles(site, plan))
     windows = open_windows(plan, centres, site.per_pole, generator.integers(1, _LARGEST_DETOUR + 1, len(centres)))
+    windows = windows[: _LEAST_DETOURS + len(site.houses) // _HOUSES_A_DETOUR]
     found = [detour(site, plan, window, 2 * np.pi * generator.random()) for window in progress.each(windows)]
     return rebuilt(plan, [rebuild for rebuild in found if rebuild is not None])
 

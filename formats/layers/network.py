@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from .spec import Field, LayerSpec
+
+if TYPE_CHECKING:
+    from ...engine.network.model import Network
 
 NODES = LayerSpec(
     "nodes",
@@ -65,3 +70,8 @@ CONSUMERS = LayerSpec(
     ),
     lambda consumer: consumer.xy,
 )
+
+
+def voltage_limits(network: Network) -> dict[str, float]:
+    """The `figures` of a layer of consumers."""
+    return {"nominal_voltage_v": network.nominal_voltage_v, "min_voltage_v": network.min_voltage_v}

@@ -4,6 +4,7 @@
 
 villages  the real villages: faults, score beside offgridplanner's, voltages beside pandapower's, the rough cost
 sources   `estimate` and the quick design beside the thorough one, on real ground; and the time that each takes
+hamlets   scattered alpine hamlets with their roads, streams and DEM: the share of houses served
 steady    the cost of the same village in other coordinates
 scale     time and memory for 250, 1,000 and 10,000 houses (`--houses` for other counts)
 """
@@ -33,7 +34,7 @@ from headrace.engine.network.rough import rough_network_cost
 from headrace.engine.settings.model import default_settings
 from headrace.engine.terrain.drainage import route_flow
 from headrace.engine.terrain.streams import stream_reaches
-from headrace.formats.crs import metric_crs
+from headrace.formats.crs import geometries_in, metric_crs
 from headrace.formats.dem import DemSource
 from headrace.formats.features import Feature, FeatureSet
 from headrace.formats.figures.canvas import new_figure, png_bytes
@@ -59,14 +60,15 @@ def timed(function, *arguments, **options):
     return function(*arguments, **options), time.process_time() - start
 
 
+def read_features(path, name=0):
+    source = ogr.Open(str(path))
+    layer = source.GetLayer(name)
+    rows = tuple(Feature("", wkb.loads(bytes(row.GetGeometryRef().ExportToWkb())), {}) for row in layer)
+    return FeatureSet(path.stem, layer.GetSpatialRef().ExportToWkt(), rows)
+
+
 def load_village(path, load_w, crs_wkt=""):
-    if path.suffix == ".csv":
-        features = read_house_table(path)
-    else:
-        source = ogr.Open(str(path))
-        layer = source.GetLayer(0)
-        rows = tuple(Feature("", wkb.loads(bytes(row.GetGeometryRef().ExportToWkb())), {}) for row in layer)
-        features = FeatureSet(path.stem, layer.GetSpatialRef().ExportToWkt(), rows)
+    features = read_house_table(path) if path.suffix == ".csv" else read_features(path)
     return read_houses(features, crs_wkt or metric_crs(features), load_w)[0]
 
 
@@ -184,6 +186,40 @@ def sources(options):
         )
 
 
+def hamlets(options):
+    """Every building within 700 m of a seeded one, where that makes 12 to 80."""
+    for name, (dem_path, _) in DEMS.items():
+        dem, osm = (
+            DemSource(GdalRaster(str(options.data / dem_path), name)),
+            (options.data / dem_path).with_name("osm.gpkg"),
+        )
+        terrain = dem.read()
+        streams = MultiLineString([r.xy for r in stream_reaches(route_flow(terrain), 0.25) if len(r.xy) > 1])
+        roads = [np.array(shape.coords) for _, shape in geometries_in(read_features(osm, "roads"), dem.crs_wkt)]
+        every = read_houses(read_features(osm, "buildings"), dem.crs_wkt, 60.0)[0]
+        around = cKDTree(every.xy).query_ball_point(np.random.default_rng(0).permutation(every.xy), 700)
+        chosen = []
+        for rows in around:
+            if 12 <= len(rows) <= 80 and not any(set(rows) & set(other) for other in chosen):
+                chosen.append(rows)
+        for number, rows in enumerate(chosen[:5]):
+            village = Village(every.xy[rows], 60.0, footprints=tuple(every.footprints[row] for row in rows))
+            planner, setup_s = timed(
+                NetworkPlanner, village, LIMITS, SETTINGS, terrain=terrain, streams=streams, roads=roads
+            )
+            network, design_s = timed(planner.design, village.xy.mean(axis=0) + np.array([600, 600]))
+            check_network(network)
+            print(
+                f"{osm.parent.name} {number}: {len(network.served)} of {len(village)} served, {score(network)[1]} poles,",
+                f"{setup_s:.1f} + {design_s:.1f} s; {sorted({warning.topic for warning in network.warnings})}",
+                flush=True,
+            )
+            if options.draw:
+                figure = drawing(village, network)
+                figure.axes[0].add_collection(LineCollection(roads, color="orange", linewidth=0.7), autolim=False)
+                (options.draw / f"{osm.parent.name}_{number}.png").write_bytes(png_bytes(figure))
+
+
 def spread(ratios):
     return f"{np.median(ratios):.3f} ({np.min(ratios):.3f} to {np.max(ratios):.3f})"
 
@@ -218,7 +254,7 @@ def scale(options):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (villages, sources, steady, scale)}
+    parts = {part.__name__: part for part in (villages, sources, hamlets, steady, scale)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")

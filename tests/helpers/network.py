@@ -108,7 +108,7 @@ def _voltages(network):
     turns = {"A": 1, "B": cmath.rect(1, -2 * math.pi / 3), "C": cmath.rect(1, 2 * math.pi / 3), "N": 0}
     volts = defaultdict(lambda: {wire: network.nominal_voltage_v * turn for wire, turn in turns.items()})
     volts.update({node: {wire: v * turn for wire, turn in turns.items()} for node, v in supplies.items()})
-    for _ in range(12):
+    for _ in range(20):
         amps = defaultdict(lambda: dict.fromkeys(turns, 0j))
         for house in network.served:
             power_va = cmath.rect(house.load_w / house.power_factor, math.acos(house.power_factor)) / len(house.phase)

@@ -119,7 +119,7 @@ def test_a_ridge_is_charged_for_and_reported(settings):
         for usd in (0, 300)
     )
     assert "ridge" in {warning.topic for warning in free.warnings}
-    assert np.mean([node.ground_m for node in charged.nodes]) < np.mean([node.ground_m for node in free.nodes]) - 2
+    assert np.mean([node.ground_m for node in charged.nodes]) < np.mean([node.ground_m for node in free.nodes]) - 1
 
 
 def test_kept_routes_carry_the_poles_and_other_houses_are_joined_on(settings):

@@ -158,8 +158,8 @@ def test_only_remote_houses_are_left_out_unless_the_feeder_passes_them(settings,
     remote, beyond = (consumer for consumer in network.consumers if not consumer.served)
     assert (remote.xy, beyond.xy) == (place(0, 1500), place(40_000, 0))
     assert remote.added_cost > 2000 > max(consumer.added_cost for consumer in network.served)
-    assert "house_max_added_usd" in remote.reason
-    assert "line_max_gap_km" in beyond.reason
+    assert f"about {round(remote.added_cost, -2):,.0f} USD" in remote.reason
+    assert "over 10 km" in beyond.reason
     passing = planner.design(place(150, 1700))
     check_network(passing)
     assert len(passing.served) == 22
