@@ -62,9 +62,9 @@ def _screened(feature: Feature, label: str, xy: Array) -> list[DrawnLine]:
     if not abs(headrace_m + penstock_m - length_m) < 0.01 * length_m:
         return []
     if not headrace_m:
-        return [DrawnLine(label, xy, "penstock")]
+        return [DrawnLine(label, xy, "penstock", unrouted=True)]
     upper_xy, lower_xy = split_at(xy, length_m * headrace_m / (headrace_m + penstock_m))
-    return [DrawnLine(label, upper_xy, "canal"), DrawnLine(label, lower_xy, "penstock")]
+    return [DrawnLine(label, upper_xy, "canal"), DrawnLine(label, lower_xy, "penstock", unrouted=True)]
 
 
 def _is_site(feature: Feature) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,12 @@ from ..engine.progress import Progress
 from . import scheme_files
 from .documents import write_documents
 from .geo import GeoWriter
-from .layers.network import CONSUMERS, LINES, NODES
+from .layers.network import CONSUMERS, LINES, NODES, voltage_limits
 from .layers.scheme import ALTERNATIVES
 from .layers.spec import Layer
-from .layers.terrain import CATCHMENT
+from .layers.terrain import CATCHMENT, STREAMS, FlowingReach
 from .layers.waterway import STRUCTURES, WARNINGS, WATERWAYS, numbered
+from .styles.catalogue import with_styles
 from .summary import write_summary
 
 
@@ -31,8 +33,11 @@ def scheme_layers(study: Study) -> list[Layer]:
         (CONSUMERS, network.consumers if network else ()),
         (ALTERNATIVES, study.alternatives),
         (WARNINGS, study.warnings),
+        (STREAMS, [FlowingReach(reach, math.nan, math.nan) for reach in study.streams]),
     )
-    return [Layer(spec, rows, study.terrain.crs_wkt) for spec, rows in records]
+    figures = {"power_kw": study.scheme.plant.power_kw, "gross_head_m": study.scheme.plant.gross_head_m}
+    figures.update(voltage_limits(network) if network else {})
+    return [Layer(spec, rows, study.terrain.crs_wkt, figures) for spec, rows in records]
 
 
 def write_scheme(
@@ -40,7 +45,7 @@ def write_scheme(
 ) -> list[str]:
     """Fill an empty directory; return what the log should say about it."""
     layers = scheme_layers(study)
-    writer.write_layers(directory / scheme_files.LAYERS, layers)
+    writer.write_layers(directory / scheme_files.LAYERS, with_styles(layers))
     writer.write_raster(directory / scheme_files.TERRAIN, study.terrain.heights_m, study.terrain)
     write_summary(directory / scheme_files.SUMMARY, study, inputs)
     return write_documents(directory, study, inputs, progress.stage(0.2, 1.0))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..units import Array
+from .confidence import chance_of_carrying
 from .estimate import markup
 from .layout import Layout
 from .plant import Plant
@@ -16,7 +17,7 @@ from .shortlist import SAME_PLACE_M, Family
 from .site import Site
 from .trials import Trial
 
-_MOST = 8
+_MOST = 9
 # A headrace that is piped for this share of its length is a pipe.
 _PIPED_SHARE = 0.9
 _PARTS = {
@@ -41,6 +42,7 @@ class Alternative:
     headrace_m: float
     penstock_m: float
     pond_m3: float
+    chance: float
     cost: float
     extra_cost: float
     why_lost: str
@@ -58,29 +60,39 @@ def family_of(site: Site, layout: Layout, plant: Plant) -> str:
     return (Family.LONG_PENSTOCK if to_house_m < layout.penstock_m else Family.LONG_LINE).value
 
 
-def alternatives_to(site: Site, winner: Trial, scheme: Scheme, trials: Sequence[Trial]) -> tuple[Alternative, ...]:
-    """The cheapest trial of each family, of each stream, and with and without storage, unless the winner is that."""
+def alternatives_to(
+    site: Site, winner: Trial, scheme: Scheme, trials: Sequence[Trial], finalists: Mapping[Trial, Scheme]
+) -> tuple[Alternative, ...]:
+    """The cheapest trial of each family, of each stream, with and without storage, and likely to have its water."""
+    offset = finalists[winner].total_cost / markup(site.settings) - winner.cost
+    # A finalist's network has been designed, so its cost is known better. One that is cheaper fell short.
+    rivals = [
+        replace(trial, cost=finalists[trial].total_cost / markup(site.settings) - offset)
+        if trial in finalists
+        else trial
+        for trial in trials
+    ]
     seen, kept = set(_traits(site, winner)), [winner]
-    for trial in trials:
+    for trial in sorted((trial for trial in rivals if trial.cost > winner.cost), key=lambda trial: trial.cost):
         traits = set(_traits(site, trial))
         if not traits <= seen and not any(_is_copy(site, trial, other) for other in kept):
             seen |= traits
             kept.append(trial)
-    return tuple(
-        _alternative(site, rank, trial, winner, scheme.total_cost)
-        for rank, trial in enumerate(kept[1 : 1 + _MOST], start=2)
-    )
+    ranked = enumerate(kept[1 : 1 + _MOST], start=2)
+    return tuple(_alternative(site, rank, trial, winner, scheme.total_cost) for rank, trial in ranked)
 
 
-def _traits(site: Site, trial: Trial) -> tuple[str, str, str]:
+def _traits(site: Site, trial: Trial) -> tuple[str, ...]:
     storage = "stored" if trial.plant.pond_m3 else "run of river"
-    return family_of(site, trial.layout, trial.plant), f"stream {site.streams.stem[trial.choice.node]}", storage
+    chance = chance_of_carrying(site, trial.layout, trial.plant, trial.load)
+    sure = ("likely",) if chance >= site.settings.number("likely_chance") else ()
+    return f"stream {site.streams.stem[trial.choice.node]}", family_of(site, trial.layout, trial.plant), storage, *sure
 
 
 def _is_copy(site: Site, trial: Trial, other: Trial) -> bool:
     places = [np.array([t.layout.intake_xy, t.layout.forebay_xy, t.layout.powerhouse_xy]) for t in (trial, other)]
     in_place = np.linalg.norm(places[0] - places[1], axis=1).max() <= SAME_PLACE_M
-    return bool(in_place and _traits(site, trial)[::2] == _traits(site, other)[::2])
+    return bool(in_place and _traits(site, trial)[1:] == _traits(site, other)[1:])
 
 
 def _alternative(site: Site, rank: int, trial: Trial, winner: Trial, winner_cost: float) -> Alternative:
@@ -96,6 +108,7 @@ def _alternative(site: Site, rank: int, trial: Trial, winner: Trial, winner_cost
         headrace_m=layout.headrace_m,
         penstock_m=layout.penstock_m,
         pond_m3=plant.pond_m3,
+        chance=chance_of_carrying(site, layout, plant, trial.load),
         cost=winner_cost + extra_cost,
         extra_cost=extra_cost,
         why_lost=_why_lost(site, trial, winner),
@@ -103,8 +116,6 @@ def _alternative(site: Site, rank: int, trial: Trial, winner: Trial, winner_cost
 
 
 def _why_lost(site: Site, trial: Trial, winner: Trial) -> str:
-    if trial.cost <= winner.cost:
-        return "As cheap by estimate, but it cost more or served fewer houses once its network was designed."
     its, chosen, currency = _by_part(trial), _by_part(winner), site.settings.text("currency")
     extra = {part: its.get(part, 0.0) - chosen.get(part, 0.0) for part in {**its, **chosen}}
     parts = sorted(extra, key=lambda part: -extra[part])

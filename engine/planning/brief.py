@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..errors import HeadraceError
-from ..geometry import chainage_m, place_text
+from ..geometry import as_xy, chainage_m, place_text
 from ..progress import Progress
 from ..settings.model import Settings
 from ..units import XY, Array
@@ -73,12 +73,23 @@ def possible_powerhouses(site: Site, brief: Brief, houses: cKDTree) -> Powerhous
             f"{brief.radius_m:,.0f} m of a house. {nearest} SEARCH_RADIUS_M, or use a DEM that shows the whole valley."
         )
     usable = np.isfinite(places.turbine_m) & outside_avoid(site, places.xy)
+    usable[usable] = _can_drain(site, places[usable], houses)
     if not usable.any():
         raise HeadraceError(
             f"No powerhouse can stand within {brief.radius_m:,.0f} m of the houses: every place by a stream is in "
             "AVOID, among houses or under the design flood. Raise SEARCH_RADIUS_M, or make AVOID smaller."
         )
     return places[usable]
+
+
+def _can_drain(site: Site, places: Powerhouses, houses: cKDTree) -> Array:
+    """Whether a tailrace can keep clear of houses and areas to avoid. Only places near some are looked at."""
+    doubtful = houses.query(places.xy)[0] < places.tailrace_m + 2 * STATION_M
+    if site.no_go is not None:
+        doubtful |= places.tailrace_m > STATION_M
+    clear = ~doubtful
+    clear[doubtful] = [site.is_clear(tailrace_from(site, as_xy(xy))) for xy in places.xy[doubtful]]
+    return clear
 
 
 def _pinned_powerhouse(site: Site, xy: XY) -> Powerhouses:

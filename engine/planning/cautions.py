@@ -80,6 +80,12 @@ def _about_water(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
             "part that it shows. Flows and floods are larger than given. Use a DEM that covers the whole catchment."
         )
         yield SiteWarning("truncated", message, layout.intake_xy)
+    if plant.water.area_km2 < site.settings.number("perennial_area_km2") and not plant.water.measured:
+        message = (
+            f"The catchment is only {plant.water.area_km2:.2g} km². So small a stream may run dry every year, whatever "
+            "the runoff. If it does, raise min_stream_area_km2 in the settings and plan again."
+        )
+        yield SiteWarning("small stream", message, layout.intake_xy)
     if site.drainage.area_km2[layout.outlet_cell] < streams.min_area_km2:
         message = "The tailrace ends away from any stream. Find a channel that can take the water without eroding."
         yield SiteWarning("no outlet", message, layout.outlet_xy)

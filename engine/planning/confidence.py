@@ -13,8 +13,11 @@ from ..units import GRAVITY_MS2, XY, Array
 from ..waterway.civil.storage import pond_volume_m3
 from ..waterway.penstock.estimate import estimate_penstock
 from .design import plant_load
+from .layout import Layout
+from .plant import Plant
 from .scheme import Scheme
 from .site import Site
+from .sizing import PlantLoad
 
 _DRAWS = 4000
 _SEED = 20260101
@@ -55,40 +58,63 @@ class Measurement:
     xy: XY
 
 
+class _Draws(NamedTuple):
+    """One value for each set of errors. `head_share` is the penstock's fall over that of the design."""
+
+    gross_head_m: Array
+    head_share: Array
+    dry_m3s: Array
+    peak_m3s: Array
+    kw_per_m3s: Array
+    price_errors: Array
+
+
 def confidence_in(site: Site, scheme: Scheme) -> Confidence:
-    plant, settings = scheme.plant, site.settings
-    head_draws, flow_draws, price_draws = np.random.default_rng(_SEED).standard_normal((3, _DRAWS))
-    head_error_m = head_sd_m(site, scheme)
-    gross_head_m = np.maximum(plant.gross_head_m + head_error_m * head_draws, 0.0)
-    # A canal's fall is set out on site, so the whole error lands on the penstock, which loses the same share.
-    fall_m = plant.forebay_m - plant.turbine_m
-    head_share = np.maximum(fall_m + gross_head_m - plant.gross_head_m, 0.0) / fall_m
-    dry_m3s = _dry_flows_m3s(scheme, np.exp(plant.water.low_flow_log_sd * flow_draws))
-    peak_m3s = _peak_flows_m3s(site, scheme, np.maximum(dry_m3s - plant.seepage_m3s, 0.0))
-    kw_per_m3s = GRAVITY_MS2 * plant.net_head_m * head_share * plant.machines.efficiency
-    price_log_sd = settings.number("price_log_sd")
-    cost = _costs(site, scheme, np.maximum(head_share, _LEAST_HEAD_SHARE)) * np.exp(price_log_sd * price_draws)
+    plant, layout = scheme.plant, scheme.layout
+    load = None if scheme.network is None else plant_load(scheme.network.sent_w, site.settings)
+    draws, price_log_sd = _draws(site, layout, plant, load), site.settings.number("price_log_sd")
+    cost = _costs(site, scheme, np.maximum(draws.head_share, _LEAST_HEAD_SHARE))
     return Confidence(
-        gross_head_m=_range(gross_head_m),
-        dry_flow_m3s=_range(dry_m3s),
-        power_kw=_range(np.minimum(peak_m3s, plant.design_flow_m3s) * kw_per_m3s),
-        cost=_range(cost),
-        chance=float(np.mean(peak_m3s * kw_per_m3s >= scheme.demand_kw)) if scheme.network else None,
+        gross_head_m=_range(draws.gross_head_m),
+        dry_flow_m3s=_range(draws.dry_m3s),
+        power_kw=_range(np.minimum(draws.peak_m3s, plant.design_flow_m3s) * draws.kw_per_m3s),
+        cost=_range(cost * np.exp(price_log_sd * draws.price_errors)),
+        chance=None if load is None else chance_of_carrying(site, layout, plant, load),
         dem_error_m=site.dem_error_m,
-        head_error_m=head_error_m,
+        head_error_m=head_sd_m(site, layout, plant.gross_head_m),
         flow_log_sd=plant.water.low_flow_log_sd,
         price_log_sd=price_log_sd,
     )
 
 
-def head_sd_m(site: Site, scheme: Scheme) -> float:
+def chance_of_carrying(site: Site, layout: Layout, plant: Plant, load: PlantLoad) -> float:
+    draws = _draws(site, layout, plant, load)
+    return float(np.mean(draws.peak_m3s * draws.kw_per_m3s >= load.power_kw))
+
+
+def head_sd_m(site: Site, layout: Layout, gross_head_m: float) -> float:
     """The difference of two errors of deviation s and correlation exp(-d / range) has s sqrt(2 (1 - correlation))."""
-    layout, settings = scheme.layout, site.settings
     if layout.levels.powerhouse_m is not None:
-        return settings.number("survey_error_share") * scheme.plant.gross_head_m
-    range_m = settings.number("dem_error_range_cells") * site.drainage.terrain.cell_m
+        return site.settings.number("survey_error_share") * gross_head_m
+    range_m = site.settings.number("dem_error_range_cells") * site.drainage.terrain.cell_m
     apart_m = np.hypot(*np.subtract(layout.intake_xy, layout.powerhouse_xy))
     return float(site.dem_error_m * np.sqrt(2 * (1 - np.exp(-apart_m / range_m))))
+
+
+def _draws(site: Site, layout: Layout, plant: Plant, load: PlantLoad | None) -> _Draws:
+    head_errors, flow_errors, price_errors = np.random.default_rng(_SEED).standard_normal((3, _DRAWS))
+    gross_head_m = np.maximum(plant.gross_head_m + head_sd_m(site, layout, plant.gross_head_m) * head_errors, 0.0)
+    # A canal's fall is set out on site, so the whole error lands on the penstock, which loses the same share.
+    fall_m = plant.forebay_m - plant.turbine_m
+    head_share = np.maximum(fall_m + gross_head_m - plant.gross_head_m, 0.0) / fall_m
+    # The error is in the natural flow; what other users take stays the same.
+    water = plant.water
+    others_m3s = water.taken_upstream_m3s + water.left_for_offtakes_m3s
+    natural_m3s = (water.available_m3s + others_m3s) * np.exp(water.low_flow_log_sd * flow_errors)
+    dry_m3s = np.maximum(natural_m3s - others_m3s, 0.0)
+    peak_m3s = _peak_flows_m3s(site, plant, load, np.maximum(dry_m3s - plant.seepage_m3s, 0.0))
+    kw_per_m3s = GRAVITY_MS2 * plant.net_head_m * head_share * plant.machines.efficiency
+    return _Draws(gross_head_m, head_share, dry_m3s, peak_m3s, kw_per_m3s, price_errors)
 
 
 def measurements_for(scheme: Scheme, confidence: Confidence) -> tuple[Measurement, ...]:
@@ -118,22 +144,15 @@ def measurements_for(scheme: Scheme, confidence: Confidence) -> tuple[Measuremen
     return tuple(found)
 
 
-def _dry_flows_m3s(scheme: Scheme, factors: Array) -> Array:
-    """The error is in the natural flow; what other users take stays the same."""
-    water = scheme.plant.water
-    others_m3s = water.taken_upstream_m3s + water.left_for_offtakes_m3s
-    return np.maximum((water.available_m3s + others_m3s) * factors - others_m3s, 0.0)
-
-
-def _peak_flows_m3s(site: Site, scheme: Scheme, inflow_m3s: Array) -> Array:
+def _peak_flows_m3s(site: Site, plant: Plant, load: PlantLoad | None, inflow_m3s: Array) -> Array:
     """The most that can be drawn at the peak hour: the inflow, and with the pond as designed, more."""
-    plant = scheme.plant
-    if not plant.pond_m3 or scheme.network is None:
+    if not plant.pond_m3 or load is None:
         return inflow_m3s
-    hourly_m3s = plant.machines.flow_for(plant_load(scheme.network.sent_w, site.settings).hourly_kw)
-    scales = np.geomspace(0.02, 4.0, 200)
-    fits = pond_volume_m3(scales[:, None] * hourly_m3s, inflow_m3s[:, None], site.settings) <= plant.pond_m3
-    return np.maximum((fits * scales).max(axis=1) * plant.design_flow_m3s, inflow_m3s)
+    hourly_m3s, scales = plant.machines.flow_for(load.hourly_kw), np.geomspace(0.05, 5.0, 161)
+    steady_m3s = plant.intake_flow_m3s * scales
+    fits = pond_volume_m3(scales[:, None] * hourly_m3s, steady_m3s[:, None], site.settings) <= plant.pond_m3
+    peak_m3s = np.interp(inflow_m3s, steady_m3s, (fits * scales).max(axis=1) * plant.design_flow_m3s, left=0.0)
+    return np.maximum(peak_m3s, inflow_m3s)
 
 
 def _costs(site: Site, scheme: Scheme, head_share: Array) -> Array:

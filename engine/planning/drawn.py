@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,9 +13,11 @@ import numpy as np
 from ..errors import HeadraceError
 from ..geometry import as_xy, chainage_m, place_text, points_at, split_at
 from ..parts import SiteWarning
+from ..progress import SILENT
 from ..units import Array
 from ..waterway.canal.fitting import fit_to_grade
 from .layout import Layout, SurveyedLevels
+from .plant import with_routed_penstock
 from .site import Site
 from .tailrace import tailrace_from
 
@@ -34,11 +37,15 @@ _IN_PLACE_M = 1.0
 
 @dataclass(frozen=True, eq=False)
 class DrawnLine:
-    """`label` names the line in messages; `kind` is empty where the user gave none."""
+    """`label` names the line in messages; `kind` is empty where the user gave none.
+
+    An `unrouted` penstock, such as that of a screened site, says only where its ends are.
+    """
 
     label: str
     xy: Array
     kind: LineKind = ""
+    unrouted: bool = False
 
     def reversed(self) -> DrawnLine:
         return replace(self, xy=self.xy[::-1])
@@ -65,7 +72,13 @@ def layout_from_lines(site: Site, lines: Sequence[DrawnLine], levels: SurveyedLe
     )
     if site.supply is not None:
         layout = _started_on_stream(site, layout, chain[0].label)
-    return layout if levels.intake_m is not None else _on_grade(site, layout)
+    if levels.intake_m is None:
+        layout = _on_grade(site, layout)
+    if any(line.unrouted for line in chain):
+        flow_m3s = site.design_flow_m3s or site.water_at(layout).available_m3s
+        with suppress(HeadraceError):  # The line as given may still serve.
+            layout = with_routed_penstock(site, layout, flow_m3s, SILENT)
+    return layout
 
 
 def _joined(lines: Sequence[DrawnLine], widest_gap_m: float) -> list[DrawnLine]:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from ..costs.bill import total_cost
 from ..costs.indirect import indirect_items
+from ..errors import HeadraceError
 from ..machines.estimate import estimate_machines
+from ..machines.plant import design_machines
 from ..settings.model import Settings
 from ..units import GRAVITY_MS2, Array
 from ..waterway.civil.estimate import estimate_civil_cost, estimate_pond_cost, estimate_tailrace_cost_per_m
@@ -27,9 +30,10 @@ _TRENCH_M = 2.0
 _DETOUR_ROUND_AVOID = 1.15
 # No plant turns more of its water's power into electricity.
 BEST_EFFICIENCY = 0.75
-# Water to wire, to start the iteration; and the share of that which is kept at half flow or less.
+# Water to wire, to start the iteration.
 _FIRST_EFFICIENCY = 0.55
-_PART_FLOW_EFFICIENCY = 0.85
+# The set whose part-flow curve stands for all, and an allowance for those that do worse.
+_TYPICAL_HEAD_M, _TYPICAL_FLOW_M3S, _REFILL_MARGIN = 80.0, 0.008, 1.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +55,25 @@ class PondCurve:
 
     @classmethod
     def of(cls, hourly_kw: Array, peak_kw: float, settings: Settings) -> PondCurve:
-        loads = hourly_kw / peak_kw
-        needs = loads / np.interp(loads, [0.5, 1.0], [_PART_FLOW_EFFICIENCY, 1.0])
-        shares = np.linspace(min(needs.mean() * 1.001, 1.0), 1.0, 40)
+        needs = np.interp(hourly_kw / peak_kw, *_part_flows(settings))
+        shares = np.linspace(min(needs.mean() * _REFILL_MARGIN, 1.0), 1.0, 40)
         return cls(shares, np.maximum(pond_volume_m3(needs, shares, settings), 3600 * (1 - shares)))
 
     def volume_m3(self, flow_m3s: Array, inflow_m3s: Array, settings: Settings) -> Array:
         """Infinite where the pond could not refill, or would be larger than is allowed."""
         volume_m3 = flow_m3s * np.interp(inflow_m3s / flow_m3s, self.inflow_shares, self.seconds, left=np.inf)
         return np.where(volume_m3 <= settings.number("search_pond_max_m3"), volume_m3, np.inf)
+
+
+@lru_cache(maxsize=4)
+def _part_flows(settings: Settings) -> tuple[Array, Array]:
+    """Shares of full power, and the shares of full flow that give them."""
+    shares = np.linspace(0.0, 1.0, 51)
+    try:
+        machines = design_machines(_TYPICAL_HEAD_M, _TYPICAL_FLOW_M3S, settings, phases=3, stored_water=True)
+    except HeadraceError:  # The settings allow only low-head types.
+        return shares, np.sqrt(shares)
+    return shares, machines.flow_for(shares * machines.power_kw) / _TYPICAL_FLOW_M3S
 
 
 def markup(settings: Settings) -> float:

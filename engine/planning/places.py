@@ -165,13 +165,30 @@ def powerhouses_at(site: Site, xy: Array, outlet_cells: Array, outlet_xy: Array,
     return Powerhouses(
         xy=xy,
         ground_m=ground_m,
-        turbine_m=turbine_levels_m(ground_m, outlet_m, site.water.flood_m3s(outlet_cells), site.settings),
+        turbine_m=np.maximum(
+            turbine_levels_m(ground_m, outlet_m, site.water.flood_m3s(outlet_cells), site.settings),
+            clear_of_stream_m(site, xy),
+        ),
         ground_slope=slope_at(site, xy),
         outlet_cell=outlet_cells,
         tailrace_m=tailrace_m,
         tailrace_slope=np.maximum(ground_m - outlet_m, 0.0) / np.maximum(tailrace_m, 1.0),
         pit_m=pit_m(site.terrain, xy),
     )
+
+
+def clear_of_stream_m(site: Site, xy: Array) -> Array:
+    """The turbine's level over the flood of the stream beside each place: -inf if there is none, NaN if too high."""
+    level_m = np.full(len(xy), -np.inf)
+    if site.supply is None or not len(site.streams.cells) or not len(xy):
+        return level_m
+    nodes = site.streams.nearest(xy)[1]
+    feet = site.streams.feet(xy, nodes)
+    near = np.linalg.norm(feet - xy, axis=1) <= site.settings.number("flood_reach_m")
+    ground_m, bed_m = site.terrain.height_at(np.array([xy[near], feet[near]]))
+    flood_m3s = site.supply.flood_m3s(site.streams.cells[nodes[near]])
+    level_m[near] = turbine_levels_m(ground_m, bed_m, flood_m3s, site.settings)
+    return level_m
 
 
 def powerhouses_on_banks(site: Site, nodes: Array, banks: Array | int) -> Powerhouses:

@@ -5,16 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from ..costs.bill import BillItem
 from ..errors import HeadraceError
 from ..geometry import place_text
 from ..hydrology.supply import SiteFlow
 from ..machines.plant import Machines, design_machines
 from ..parts import PipeSection, Structure, Works
+from ..progress import Progress
 from ..waterway.canal.headrace import Headrace, design_headrace
 from ..waterway.civil.intake import design_intake
 from ..waterway.civil.powerhouse import design_powerhouse, turbine_level_m
+from ..waterway.penstock.estimate import usual_turbine
+from ..waterway.penstock.routing import route_penstock
 from .layout import Layout
+from .places import clear_of_stream_m
 from .site import Site, steady_flow
 from .sizing import NO_STORAGE, Fall, PlantLoad, Sizing, Storage, TooLittleWaterError, cheapest_sizing, likely_flow_m3s
 
@@ -107,6 +113,29 @@ def plant_for_flow(site: Site, layout: Layout, flow_m3s: float, load: PlantLoad 
     return _assembled(fall, load, Sizing(flow_m3s, penstock.loss_m, machines, NO_STORAGE, penstock), headrace)
 
 
+def with_routed_penstock(site: Site, layout: Layout, flow_m3s: float, progress: Progress) -> Layout:
+    """The layout with the cheapest penstock between its forebay and its powerhouse, for about this flow."""
+    fall = whole_fall(site, layout)
+    forebay_m = fall.intake_m if layout.headrace_xy is None else float(site.terrain.height_at(layout.forebay_xy))
+    head_m = max(forebay_m - fall.turbine_m, 1.0)
+    penstock_xy = route_penstock(
+        site.terrain,
+        layout.forebay_xy,
+        layout.powerhouse_xy,
+        flow_m3s,
+        site.settings,
+        forebay_level_m=forebay_m,
+        turbine_level_m=fall.turbine_m,
+        avoid=site.avoid,
+        drainage=site.drainage,
+        max_loss_m=TYPICAL_LOSS_SHARE * head_m,
+        head_value_per_m=0.0,
+        turbine=usual_turbine(head_m),
+        progress=progress,
+    )
+    return replace(layout, penstock_xy=penstock_xy)
+
+
 def whole_fall(site: Site, layout: Layout) -> Fall:
     """The fall from intake to turbine, before a headrace takes its share of head and water."""
     water, levels = site.water_at(layout), layout.levels
@@ -119,6 +148,8 @@ def whole_fall(site: Site, layout: Layout) -> Fall:
     if turbine_m is None:
         flood_m3s = outlet_flood_m3s(site, layout)
         turbine_m = turbine_level_m(site.terrain, layout.powerhouse_xy, layout.outlet_xy, flood_m3s, site.settings)
+        # Where the stream beside it is too high to clear, the powerhouse's design warns of it.
+        turbine_m = float(np.fmax(turbine_m, clear_of_stream_m(site, np.array([layout.powerhouse_xy]))[0]))
     return _with_head(Fall(site, layout, water, intake_m, intake_m, turbine_m, water.available_m3s))
 
 

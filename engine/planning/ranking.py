@@ -59,6 +59,7 @@ class Ranking(Rows):
     """Pairs, cheapest first. `cost` is the whole direct cost, network included."""
 
     cost: Array
+    flow_m3s: Array
     pond_m3: Array
     forebays: Forebays
     powerhouses: Powerhouses
@@ -91,7 +92,14 @@ def rank_pairs(
     cost = estimates.cost + supplies.line_cost[lower]
     order = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
     upper, lower = upper[order], lower[order]
-    return Ranking(cost[order], estimates.pond_m3[order], forebays[upper], powerhouses[lower], supplies[lower])
+    return Ranking(
+        cost[order],
+        estimates.flow_m3s[order],
+        estimates.pond_m3[order],
+        forebays[upper],
+        powerhouses[lower],
+        supplies[lower],
+    )
 
 
 class _Sieve:

@@ -200,35 +200,31 @@ def find_scheme(site: Site, brief: Brief, progress: Progress) -> Found:
                 break
             continue
         trials = search.improved(workshop, trials, limits, progress.stage(0.5, 0.75, "Refining the best layouts"))
-        chosen = _chosen(search, trials, progress.stage(0.75, 1.0, "Designing the scheme"))
-        if chosen is not None:
-            winner, scheme = chosen
-            return Found(scheme, alternatives_to(site, winner, scheme, trials), len(ranking), len(trials))
+        finalists = _finalists(search, trials, progress.stage(0.75, 0.85, "Designing the scheme"))
+        for winner, quick in sorted(finalists.items(), key=lambda finalist: _merit(finalist[1])):
+            try:
+                scheme = design_scheme(site, winner.layout, progress.stage(0.85, 1.0, "Designing the scheme"))
+            except HeadraceError as error:
+                search.failures.append(error)
+                continue
+            scheme = scheme if scheme.meets_demand or not quick.meets_demand else quick
+            return Found(scheme, alternatives_to(site, winner, scheme, trials, finalists), len(ranking), len(trials))
     raise search.nothing_works()
 
 
-def _chosen(search: Search, trials: list[Trial], progress: Progress) -> tuple[Trial, Scheme] | None:
-    """The best trials get a real network, which may change their order; the first of them is then designed in full."""
-    site = search.site
-    finalists: list[tuple[Trial, Scheme]] = []
+def _finalists(search: Search, trials: list[Trial], progress: Progress) -> dict[Trial, Scheme]:
+    """The best trials with a real network each, which may change their order. More are tried if all fall short."""
+    finalists: dict[Trial, Scheme] = {}
     for trial in trials:
-        progress(0.1 * len(finalists))
+        enough = _FINALISTS if any(scheme.meets_demand for scheme in finalists.values()) else 2 * _FINALISTS
+        if len(finalists) >= enough:
+            break
+        done = len(finalists) / (2 * _FINALISTS)
         try:
-            finalists.append((trial, design_scheme(site, trial.layout, thorough=False)))
+            finalists[trial] = design_scheme(search.site, trial.layout, progress.stage(done, done), thorough=False)
         except HeadraceError as error:
             search.failures.append(error)
-        if len(finalists) >= _FINALISTS and any(scheme.meets_demand for _, scheme in finalists):
-            break
-        if len(finalists) >= 2 * _FINALISTS:
-            break
-    for trial, quick in sorted(finalists, key=lambda finalist: _merit(finalist[1])):
-        try:
-            scheme = design_scheme(site, trial.layout, progress.stage(0.4, 1.0))
-        except HeadraceError as error:
-            search.failures.append(error)
-            continue
-        return trial, scheme if scheme.meets_demand or not quick.meets_demand else quick
-    return None
+    return finalists
 
 
 def _merit(scheme: Scheme) -> tuple[int, float]:

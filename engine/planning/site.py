@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from shapely.geometry import Point
+from shapely.geometry import LineString, Point
 from shapely.ops import unary_union
+from shapely.prepared import prep
 
 from ..errors import HeadraceError
 from ..geometry import place_text
@@ -19,7 +20,7 @@ from ..settings.model import Settings
 from ..terrain.catchments import snap_to_stream
 from ..terrain.drainage import Drainage
 from ..terrain.grid import Terrain
-from ..units import XY
+from ..units import XY, Array
 from .layout import Layout
 from .stream_net import StreamNet
 
@@ -66,6 +67,13 @@ class Site:
             for xy, footprint in zip(self.village.xy, self.village.footprints)
         ]
         return unary_union(houses if self.no_go is None else [*houses, self.no_go])
+
+    @cached_property
+    def _prepared_avoid(self) -> Any:
+        return None if self.avoid is None else prep(self.avoid)
+
+    def is_clear(self, line_xy: Array) -> bool:
+        return self._prepared_avoid is None or not self._prepared_avoid.intersects(LineString(line_xy))
 
     def water_at(self, layout: Layout) -> SiteFlow:
         if self.supply is not None and layout.intake_cell is not None:

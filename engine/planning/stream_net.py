@@ -94,13 +94,16 @@ class StreamNet:
         """The distance to the nearest node, and that node."""
         return self._tree.query(xy)
 
+    def feet(self, xy: Array, nodes: Array) -> Array:
+        """For each place, the nearest point of the stream's line within half a step of its node."""
+        starts = self.xy[nodes][:, None]
+        legs = self.xy[np.column_stack([self.up[nodes], self.down[nodes]])] - starts
+        shares = (legs * (xy[:, None] - starts)).sum(axis=2) / np.maximum((legs**2).sum(axis=2), 1e-9)
+        feet = starts + np.clip(shares, 0.0, 0.5)[..., None] * legs
+        return feet[np.arange(len(xy)), np.linalg.norm(feet - xy[:, None], axis=2).argmin(axis=1)]
+
     def foot(self, xy: XY, node: int) -> XY:
-        """The point nearest `xy` on the stream's line on either side of `node`."""
-        start = self.xy[node]
-        legs = self.xy[[self.up[node], self.down[node]]] - start
-        shares = np.clip(legs @ (np.asarray(xy) - start) / np.maximum((legs**2).sum(axis=1), 1e-9), 0.0, 0.5)
-        feet = start + shares[:, None] * legs
-        return as_xy(feet[np.argmin(np.linalg.norm(feet - xy, axis=1))])
+        return as_xy(self.feet(np.array([xy]), np.array([node]))[0])
 
     def slide(self, xy: XY, node: int, downstream_m: float) -> tuple[XY, int]:
         """The point so far along the main stem from `xy`, which lies by `node`, and the node nearest to it."""

@@ -2,35 +2,53 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 from shapely.geometry import LineString
 
+from ..geometry import as_xy
 from ..units import XY, Array
 from .site import Site
 
-# The outlet lies this far downstream of the powerhouse, so that the water leaves with the stream.
-_DOWNSTREAM_M = 8.0
+# The outlet lies a little downstream, so that the water leaves with the stream; further if a house is in the way.
+_DOWNSTREAM_M = (8.0, 0.0, 20.0, 40.0)
 _SHORTEST_M = 3.0
 
 
 def tailrace_from(site: Site, powerhouse_xy: XY) -> Array:
-    """Straight to a stream that is close by; otherwise the way that water would run, until it meets one."""
-    streams, settings = site.streams, site.settings
+    """The first of the usual ways that keeps out of what is to be avoided, or else the very first."""
+    ways = (_long_enough(site, line_xy) for line_xy in _ways(site, powerhouse_xy))
+    first = next(ways)
+    return next((line_xy for line_xy in itertools.chain([first], ways) if site.is_clear(line_xy)), first)
+
+
+def _ways(site: Site, powerhouse_xy: XY) -> Iterator[Array]:
+    """From a bank, straight to the stream. From elsewhere, the way that water would run; then straight lines."""
+    streams, terrain = site.streams, site.drainage.terrain
     distance_m, node = streams.nearest(powerhouse_xy)
     if distance_m <= beside_stream_m(site):
-        outlet_xy, _ = streams.slide(streams.foot(powerhouse_xy, int(node)), int(node), _DOWNSTREAM_M)
-        line_xy = np.array([powerhouse_xy, outlet_xy])
+        outlet_xy = streams.foot(powerhouse_xy, int(node))
     else:
         # Water from a canal needs no stream: it is let out a little way down the slope.
-        limit_m = _SHORTEST_M if site.supply is None else settings.number("max_tailrace_m")
+        limit_m = _SHORTEST_M if site.supply is None else site.settings.number("max_tailrace_m")
         cells = flow_paths(site, np.array([powerhouse_xy]), limit_m)[0]
-        path_xy = np.vstack([powerhouse_xy, site.drainage.terrain.centre_of(cells[1:])])
-        line_xy = np.array(LineString(path_xy).simplify(site.drainage.terrain.cell_m / 2).coords)
+        path_xy = np.vstack([powerhouse_xy, terrain.centre_of(cells[1:])])
+        yield np.array(LineString(path_xy).simplify(terrain.cell_m / 2, preserve_topology=False).coords)
+        if site.drainage.area_km2[cells[-1]] < streams.min_area_km2:
+            return
+        outlet_xy, node = as_xy(path_xy[-1]), np.searchsorted(streams.cells, cells[-1])
+    for downstream_m in _DOWNSTREAM_M:
+        yield np.array([powerhouse_xy, streams.slide(outlet_xy, int(node), downstream_m)[0]])
+
+
+def _long_enough(site: Site, line_xy: Array) -> Array:
     if np.linalg.norm(line_xy[-1] - line_xy[0]) >= _SHORTEST_M:
         return line_xy
-    downhill = -np.nan_to_num(site.terrain.gradient_at(powerhouse_xy))
+    downhill = -np.nan_to_num(site.terrain.gradient_at(line_xy[0]))
     heading = downhill / np.linalg.norm(downhill) if downhill.any() else np.array([1.0, 0.0])
-    return np.array([powerhouse_xy, powerhouse_xy + _SHORTEST_M * heading])
+    return np.array([line_xy[0], line_xy[0] + _SHORTEST_M * heading])
 
 
 def beside_stream_m(site: Site) -> float:

@@ -14,13 +14,11 @@ from ..network.planner import NetworkPlanner
 from ..progress import SILENT, Progress
 from ..units import XY, Array
 from ..waterway.canal.tracing import trace_canal
-from ..waterway.penstock.estimate import usual_turbine
-from ..waterway.penstock.routing import route_penstock
 from .design import plant_load
 from .estimate import flow_for_kw
 from .layout import Layout
 from .places import LEFT, NO_HEADRACE, STATION_M
-from .plant import TYPICAL_LOSS_SHARE, Plant, plant_for_load, whole_fall
+from .plant import TYPICAL_LOSS_SHARE, Plant, plant_for_load, with_routed_penstock
 from .site import Site
 from .sizing import PlantLoad
 from .tailrace import tailrace_from
@@ -49,6 +47,7 @@ class Trial:
 
     choice: Choice
     layout: Layout
+    load: PlantLoad
     plant: Plant
     cost: float
 
@@ -73,7 +72,7 @@ class Workshop:
             raise HeadraceError(f"No line can reach the houses from {place_text(choice.powerhouse_xy)}.")
         load = plant_load(self.load_share * sent_w, site.settings, self.network)
         tailrace_xy = tailrace_from(site, choice.powerhouse_xy)
-        if site.avoid is not None and LineString(tailrace_xy).intersects(site.avoid):
+        if not site.is_clear(tailrace_xy):
             raise HeadraceError(f"The tailrace from {place_text(choice.powerhouse_xy)} would cross a house or AVOID.")
         headrace_xy = self._headrace(choice, load)
         forebay_xy = choice.intake_xy if headrace_xy is None else headrace_xy[-1]
@@ -85,15 +84,17 @@ class Workshop:
             site.stream_cell_near(as_xy(tailrace_xy[-1])),
             choice.closed,
         )
-        penstock_xy = self._routed(layout, load) if like is None else _stretched(like.layout, layout.penstock_xy)
-        layout = replace(layout, penstock_xy=penstock_xy)
+        if like is None:
+            layout = with_routed_penstock(site, layout, self._typical_flow_m3s(choice, load), self.progress)
+        else:
+            layout = replace(layout, penstock_xy=_stretched(like.layout, layout.penstock_xy))
         plant = plant_for_load(site, layout, load, thorough=False)
-        return Trial(replace(choice, forebay_xy=layout.forebay_xy), layout, plant, plant.cost + line_cost)
+        return Trial(replace(choice, forebay_xy=layout.forebay_xy), layout, load, plant, plant.cost + line_cost)
 
     def _headrace(self, choice: Choice, load: PlantLoad) -> Array | None:
         if choice.bank == NO_HEADRACE:
             return None
-        trace_xy = self.trace(choice, load.power_kw)
+        trace_xy = self._trace(choice, load)
         at_m = LineString(trace_xy).project(Point(choice.forebay_xy)) if len(trace_xy) > 1 else 0.0
         if self.forebay_pinned:
             return np.vstack([trace_xy[chainage_m(trace_xy) < max(at_m - STATION_M / 2, 1e-3)], choice.forebay_xy])
@@ -106,11 +107,10 @@ class Workshop:
             return trace_xy[: after + 1]
         return split_at(trace_xy, at_m)[0]
 
-    def trace(self, choice: Choice, power_kw: float) -> Array:
+    def _trace(self, choice: Choice, load: PlantLoad) -> Array:
         site, key = self.site, (choice.intake_xy, choice.bank)
         if self._traces.get(key, (0.0,))[0] < choice.headrace_m:
             length_m = min(choice.headrace_m + _SPARE_TRACE_M, site.settings.number("max_headrace_m"))
-            head_m = site.terrain.height_at(choice.intake_xy) - site.terrain.height_at(choice.powerhouse_xy)
             trace = trace_canal(
                 site.terrain,
                 choice.intake_xy,
@@ -119,33 +119,15 @@ class Workshop:
                 length_m,
                 site.settings,
                 avoid=site.avoid,
-                flow_m3s=self._typical_flow_m3s(power_kw, float(head_m)),
+                flow_m3s=self._typical_flow_m3s(choice, load),
                 drainage=site.drainage,
             )
             self._traces[key] = length_m, trace.xy
         return self._traces[key][1]
 
-    def _routed(self, layout: Layout, load: PlantLoad) -> Array:
-        site, fall = self.site, whole_fall(self.site, layout)
-        forebay_m = fall.intake_m if layout.headrace_xy is None else float(site.terrain.height_at(layout.forebay_xy))
-        head_m = max(forebay_m - fall.turbine_m, 1.0)
-        return route_penstock(
-            site.terrain,
-            layout.forebay_xy,
-            layout.powerhouse_xy,
-            self._typical_flow_m3s(load.power_kw, head_m),
-            site.settings,
-            forebay_level_m=forebay_m,
-            turbine_level_m=fall.turbine_m,
-            avoid=site.avoid,
-            drainage=site.drainage,
-            max_loss_m=TYPICAL_LOSS_SHARE * head_m,
-            head_value_per_m=0.0,
-            turbine=usual_turbine(head_m),
-            progress=self.progress,
-        )
-
-    def _typical_flow_m3s(self, power_kw: float, head_m: float) -> float:
+    def _typical_flow_m3s(self, choice: Choice, load: PlantLoad) -> float:
+        power_kw, terrain = load.power_kw, self.site.terrain
+        head_m = float(terrain.height_at(choice.intake_xy) - terrain.height_at(choice.powerhouse_xy))
         net_head_m = np.array([max(head_m, 1.0) * (1 - TYPICAL_LOSS_SHARE)])
         flow_m3s = float(flow_for_kw(power_kw, net_head_m, self.site.settings)[0])
         if not np.isfinite(flow_m3s):

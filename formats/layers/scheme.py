@@ -23,6 +23,7 @@ ALTERNATIVES = LayerSpec(
         _HEADRACE,
         _PENSTOCK,
         Field("pond_m3", float, "Daily storage (m3)"),
+        Field("chance", float, "Chance of meeting the demand (0 to 1)"),
         Field("total_cost", float, "Whole cost", lambda alternative: alternative.cost),
         Field("extra_cost", float, "More than the chosen scheme"),
         Field("why_lost", str, "Why it lost"),
