@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
 from ..engine.progress import Progress
 from ..jobs.inputs import Inputs, Outcome
 from ..jobs.terrain_parameters import SAMPLE_PARAMETERS
@@ -24,3 +28,12 @@ class SampleValley(HeadraceAlgorithm):
         from ..jobs.sample import run
 
         return run(inputs, progress)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        results = super().processAlgorithm(parameters, context, feedback)
+        from .support.loading import load_sample
+
+        load_sample(context, results)
+        return results

@@ -12,6 +12,7 @@ from ..formats.files import is_open_database, work_directory, writing_to
 from ..formats.geo import GeoWriter
 from ..formats.layers import terrain as layers
 from ..formats.layers.spec import Layer
+from ..formats.styles.catalogue import with_styles
 from . import terrain_parameters as parameters
 from .inputs import Inputs, Outcome
 
@@ -52,9 +53,10 @@ def write_sample(folder: Path, writer: GeoWriter, seed: int, progress: Progress)
 def _write_files(valley: sample.SampleValley, folder: Path, writer: GeoWriter, progress: Progress) -> None:
     terrain = valley.terrain
     writer.write_raster(folder / _DEM, terrain.heights_m, terrain)
-    writer.write_layers(folder / _CONTOURS, [Layer(layers.SAMPLE_CONTOURS, valley.contours(), terrain.crs_wkt)])
+    contours = Layer(layers.SAMPLE_CONTOURS, valley.contours(), terrain.crs_wkt)
+    writer.write_layers(folder / _CONTOURS, with_styles([contours]))
     houses = list(enumerate(valley.houses_xy, start=1))
-    writer.write_layers(folder / _HOUSES, [Layer(layers.SAMPLE_HOUSES, houses, terrain.crs_wkt)])
+    writer.write_layers(folder / _HOUSES, with_styles([Layer(layers.SAMPLE_HOUSES, houses, terrain.crs_wkt)]))
     rows = "".join(f"{day.isoformat()},{flow_m3s:.4f}\n" for day, flow_m3s in zip(valley.days, valley.flow_m3s))
     (folder / _RECORD).write_text("date,flow (m3/s)\n" + rows, encoding="utf-8")
     (folder / _ABOUT).write_text("\n".join(_about(valley)) + "\n", encoding="utf-8")

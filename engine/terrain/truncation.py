@@ -42,12 +42,34 @@ def cut_off_cells(drainage: Drainage) -> Array:
     if _is_one_basin(drainage) and on_rim.size <= _CROSSED_RIM_SHARE * inflow.size:
         # Just inside a divide, every gully's head looks like a valley that enters.
         inflow, entries = inflow[_straight_cuts(drainage.terrain)[inflow]], on_rim
-    contact = np.zeros(rim.size, np.float32)
-    contact[inflow], contact[entries] = 1.0, np.inf
-    missing_km2 = drainage.accumulate(contact)
-    missing_km2 *= missing_km2
-    missing_km2 *= drainage.terrain.cell_m**2 / 1e6 / _NEGLIGIBLE_SHARE
-    return missing_km2 > drainage.area_km2
+    cells = _downstream_of(drainage, np.concatenate([inflow, entries]))
+    contact_m = np.zeros(cells.size)
+    contact_m[np.searchsorted(cells, inflow)] = drainage.terrain.cell_m
+    contact_m[np.searchsorted(cells, entries)] = np.inf
+    truncated = np.zeros(rim.size, bool)
+    missing_km2 = (_sums_downstream(drainage, cells, contact_m) / 1000) ** 2
+    truncated[cells] = missing_km2 > _NEGLIGIBLE_SHARE * drainage.area_km2[cells]
+    return truncated
+
+
+def _downstream_of(drainage: Drainage, cells: Array) -> Array:
+    """These cells and all that their water passes, in order. They are few beside the whole grid."""
+    reached = np.zeros(drainage.direction.size, bool)
+    while cells.size:
+        reached[cells] = True
+        cells = drainage.receiver[cells]
+        cells = cells[~reached[cells]]
+    return np.flatnonzero(reached)
+
+
+def _sums_downstream(drainage: Drainage, cells: Array, values: Array) -> Array:
+    """`Drainage.accumulate` on those cells alone. Each round passes the sums on twice as far as the last."""
+    gone = cells.size
+    below = np.where(drainage.direction[cells] == NOWHERE, gone, np.searchsorted(cells, drainage.receiver[cells]))
+    jump, sums = np.append(below, gone), np.append(values, 0.0)
+    while (jump < gone).any():
+        sums, jump = sums + np.bincount(jump, sums), jump[jump]
+    return sums[:gone]
 
 
 def _is_one_basin(drainage: Drainage) -> bool:

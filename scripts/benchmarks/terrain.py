@@ -120,6 +120,10 @@ def catchments(data, work, _peers):
     for name, crs in (("degrees", "EPSG:4326"), ("Web Mercator", "EPSG:3857")):
         gdal.Warp(str(work / f"{name}.tif"), str(data / RHONE), dstSRS=crs, resampleAlg="bilinear")
         cases.append((f"Rhone, {name}", work / f"{name}.tif", rhone, 39.4))
+    west, _, _, north, _, _ = gdal.Open(str(data / RHONE)).GetGeoTransform()
+    national = (west - 500_000, north - 500_000, west + 500_000, north + 500_000)
+    gdal.BuildVRT(str(work / "national.vrt"), [str(data / RHONE)], outputBounds=national).FlushCache()
+    cases.append(("Rhone, in 1.6e9 cells", work / "national.vrt", rhone, 39.4))
     print(f"\n{'Catchment':22}{'km2':>8}{'published':>11}{'error':>8}{'moved m':>9}{'CPU s':>7}")
     for name, dem, click, published in sorted(cases):
         cpu = headrace("catchments", DEM=dem, OUTLET=click, OUTPUT=work / "c.gpkg")[0]

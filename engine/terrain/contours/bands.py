@@ -19,13 +19,14 @@ _WIDEST_REGULAR_BAND = 1.5
 class Bands:
     """`region` numbers each cell's strip of ground between contours; the other arrays have one value a region.
 
-    A region is `enclosed` where all its contours have one height, and a `hollow` if it lies below them on every side.
+    Where all a region's contours have one height, `side` is 1 if it lies above them and -1 if below; elsewhere it
+    is 0. A `hollow` is such a low region that they close round.
     """
 
     region: Array
     lowest_m: Array
     highest_m: Array
-    enclosed: Array
+    side: Array
     hollow: Array
     surveyed: Array
 
@@ -34,12 +35,12 @@ class Bands:
         return (self.highest_m - self.lowest_m < _WIDEST_REGULAR_BAND * interval_m)[self.region]
 
     def holding(self, cells: Array, levels_m: Array) -> Bands:
-        """These bands, widened to hold spot heights. An enclosed region that has one counts as `surveyed`."""
+        """These bands, widened to hold spot heights. A summit or floor that has one counts as `surveyed`."""
         regions = self.region[cells]
         lowest_m, highest_m, surveyed = self.lowest_m.copy(), self.highest_m.copy(), self.surveyed.copy()
         np.minimum.at(lowest_m, regions, levels_m)
         np.maximum.at(highest_m, regions, levels_m)
-        surveyed[regions] = self.enclosed[regions]
+        surveyed[regions] = self.side[regions] != 0
         return replace(self, lowest_m=lowest_m, highest_m=highest_m, surveyed=surveyed)
 
 
@@ -73,7 +74,7 @@ def find_bands(crossings: Crossings, core: Array, interval_m: float) -> Bands:
     highest_m[enclosed & (rises >= 0)] += interval_m
     lowest_m[enclosed & (rises <= 0)] -= interval_m
     hollow[region[next_to(~core).ravel()]] = False
-    return Bands(region, lowest_m, highest_m, enclosed, hollow, np.zeros(count, bool))
+    return Bands(region, lowest_m, highest_m, enclosed * np.sign(rises), hollow, np.zeros(count, bool))
 
 
 def _regions(crossings: Crossings, core: Array) -> Array:

@@ -15,7 +15,7 @@ from ..directions import next_to
 from ..grid import Terrain
 from .crossings import Contour, segments_of
 
-# About 6 GB and a few minutes.
+# At about 400 bytes a cell.
 MAX_CELLS = 25_000_000
 _USUAL_CELLS = 4_000_000
 _FEWEST_ACROSS = 8

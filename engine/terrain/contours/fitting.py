@@ -22,9 +22,13 @@ _TENSION = 0.1
 # A band one interval high is like a normal error with this many standard deviations across it.
 _DEVIATIONS_A_BAND = 3.5
 # Limits on the pull to mid-band, for a gap of one cell: stronger would make terraces on plains.
-_STRONGEST_PULL, _FIRST_PUSH = 60.0, 2.0
+_STRONGEST_PULL, _FIRST_PUSH = 300.0, 20.0
 _PUSH_ROUNDS, _PUSH_GROWTH = 3, 6.0
+# Summits and floors are likelier to lie near their last contour than near the next: by this share of a band.
+_LEAN = 0.2
 _BAND_TOLERANCE = 0.01
+# So small a share of the cells is simply clipped to its band.
+_FEW_ASTRAY = 1e-4
 _DRAINING_PULL = 1.0
 _LEAST_SLOPE = 1e-4
 _STEPS = 6
@@ -46,7 +50,7 @@ def fit_heights(
     heights_m = spline.first_guess(levels_m, progress.stage(0.08, 0.25))
 
     lowest_m, highest_m = (limit_m.astype(np.float32)[bands.region] for limit_m in (bands.lowest_m, bands.highest_m))
-    target_m = (lowest_m + highest_m) / 2
+    target_m = lowest_m + (highest_m - lowest_m) * (0.5 - _LEAN * bands.side).astype(np.float32)[bands.region]
     pull = _pull_to_middle(heights_m.reshape(shape), gap_cells, spacing_cells, interval_m)
     pull *= mapped & bands.regular(interval_m) & ~bands.surveyed[bands.region]
     for number in range(_PUSH_ROUNDS + 1):
@@ -54,7 +58,7 @@ def fit_heights(
         heights_m = spline.improve(heights_m, levels_m, pull, target_m, _STEPS, stage)
         excess_m = np.maximum(lowest_m - heights_m, heights_m - highest_m)
         astray = np.flatnonzero(mapped & (excess_m > _BAND_TOLERANCE * interval_m) & (gap_cells.ravel() > 1))
-        if not astray.size:
+        if astray.size <= _FEW_ASTRAY * mapped.size:
             break
         pull[astray] += _FIRST_PUSH * _PUSH_GROWTH**number / gap_cells.flat[astray] ** 4
 
@@ -73,13 +77,14 @@ def fit_heights(
 def _pull_to_middle(heights_m: Array, gap_cells: Array, spacing_cells: float, interval_m: float) -> Array:
     """That no contour passes a cell is knowledge too, and worth more the rougher the ground around it is.
 
-    The pull is the ground's mean squared curvature over the variance of a height within its band, so it is nil on a
-    plane. Without it, rough ground lingers near the height of the nearest contour.
+    The pull is the variance of the ground's curvature over that of a height within its band, so it is nil on a
+    plane or dome. Without it, rough ground lingers near the height of the nearest contour.
     """
     down, across = np.diff(heights_m, 2, axis=0)[:, 1:-1], np.diff(heights_m, 2, axis=1)[1:-1]
     twist = np.diff(np.diff(heights_m, axis=0), axis=1)[1:, 1:]
-    roughness = np.pad((down**2 + across**2 + 2 * twist**2).astype(np.float32), 1, mode="edge")
     width = 2 * round(1.5 * spacing_cells) + 1
+    down, across, twist = (bend - ndimage.uniform_filter(bend, width) for bend in (down, across, twist))
+    roughness = np.pad((down**2 + across**2 + 2 * twist**2).astype(np.float32), 1, mode="edge")
     roughness = ndimage.uniform_filter(ndimage.uniform_filter(roughness, width), width)
     half_band_cells = ndimage.maximum_filter(gap_cells, width) + 1
     return np.clip(roughness * (_DEVIATIONS_A_BAND / interval_m) ** 2, 0, _STRONGEST_PULL / half_band_cells**4).ravel()

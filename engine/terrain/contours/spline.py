@@ -17,6 +17,7 @@ from ...units import Array
 
 _DIRECT_CELLS = 2500
 _FEWEST_ACROSS = 5
+_POINTS_A_CELL = 3
 # Damped Jacobi steps, at the roots of the Chebyshev polynomial for the upper seven eighths of the spectrum.
 _SMOOTHING = (1 / 0.872, 1 / 0.253)
 # Keeps the equations solvable however few the points.
@@ -49,14 +50,17 @@ class Spline:
         if shape[0] * shape[1] > _DIRECT_CELLS and min(shape) > _FEWEST_ACROSS:
             self._spread = [_doubling(size) for size in shape]
             coarse_shape = shape[0] // 2 + 1, shape[1] // 2 + 1
-            self._coarser = Spline(coarse_shape, position / 2, weight, tension, progress.stage(0.7, 1.0), bending / 4)
+            # A coarse cell needs only a few of its points, each weighing for those left out.
+            self._stride = max(len(position) // (_POINTS_A_CELL * coarse_shape[0] * coarse_shape[1]), 1)
+            kept, rest = position[:: self._stride] / 2, progress.stage(0.7, 1.0)
+            self._coarser = Spline(coarse_shape, kept, weight * self._stride, tension, rest, bending / 4)
 
     def first_guess(self, values_m: Array, progress: Progress) -> Array:
         """Heights from the coarsest grid, refined on each finer one."""
         no_pull = np.zeros(self._matrix.shape[0], np.float32)
         if self._coarser is None:
             return self.improve(no_pull + float(values_m.mean()), values_m, no_pull, no_pull, 3, progress)
-        heights_m = self._refined(self._coarser.first_guess(values_m, progress.stage(0.0, 0.25)))
+        heights_m = self._refined(self._coarser.first_guess(values_m[:: self._stride], progress.stage(0.0, 0.25)))
         return self.improve(heights_m, values_m, no_pull, no_pull, 6, progress.stage(0.25, 1.0))
 
     def improve(
