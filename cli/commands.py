@@ -44,6 +44,7 @@ def _write_scheme(command: Command, values: Mapping[str, Any], out: Path, progre
 def _write_layers(command: Command, values: Mapping[str, Any], out: Path, progress: Progress) -> Outcome:
     from ..formats.files import require_suffix
     from ..formats.folder import check_folder
+    from ..formats.styles.catalogue import with_styles
     from .rasterio_io import RasterioWriter
     from .vectors import layers_in
 
@@ -54,7 +55,7 @@ def _write_layers(command: Command, values: Mapping[str, Any], out: Path, progre
     if path.exists() and (others := {entry.name for entry in layers_in(str(path))} - ours - {"layer_styles"}):
         raise HeadraceError(f"'{path}' holds other layers ({', '.join(sorted(others))}). Choose another name.")
     outcome = _run_job(command.name, values, progress)
-    RasterioWriter().write_layers(path, list(outcome.layers.values()))
+    RasterioWriter().write_layers(path, with_styles(list(outcome.layers.values())))
     return replace(outcome, notes=(*outcome.notes, f"Layers: {path}"))
 
 

@@ -22,6 +22,7 @@ class Kind(Enum):
     FLAG = auto()
     TEXT = auto()
     FILE = auto()
+    FOLDER = auto()
     OUT_LAYER = auto()
     OUT_RASTER = auto()
     OUT_FILE = auto()

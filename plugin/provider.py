@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import algorithms
+from ..algorithms.sitesfromcontours import SitesFromContours
 from ..algorithms.support.base import ICONS, HeadraceAlgorithm
 
 
@@ -43,3 +44,4 @@ class HeadraceProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm_class in algorithm_classes():
             self.addAlgorithm(algorithm_class())
+        self.addAlgorithm(SitesFromContours())

@@ -75,6 +75,10 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
         for parameter in self.PARAMETERS:
             declare(self, parameter)
 
+    def validateInputCrs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
+        """Every input may have its own CRS, so QGIS need not warn of that."""
+        return True
+
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         """Layers and fields are left for the run to judge: it reads more kinds of table, and says what is wrong."""
         values = with_choice_numbers(self.PARAMETERS, parameters)

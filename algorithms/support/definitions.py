@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -41,6 +42,8 @@ def declare(algorithm: QgsProcessingAlgorithm, parameter: Parameter) -> None:
         parameter.name, tr(parameter.label), optional=parameter.optional, **options(parameter)
     )
     definition.setHelp(tr(parameter.help))
+    if parameter.kind is Kind.NUMBER:
+        definition.setMetadata({"widget_wrapper": {"decimals": _decimals(parameter)}})
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     algorithm.addParameter(definition)
@@ -55,6 +58,14 @@ def with_choice_numbers(declared: Sequence[Parameter], values: dict[str, Any]) -
         if isinstance(value, str) and value.lower() in names:
             numbers[parameter.name] = names.index(value.lower())
     return numbers
+
+
+def _decimals(parameter: Parameter) -> int:
+    """Enough for the smallest value that it takes. QGIS's own six make 1.000000 look like a million."""
+    smallest = parameter.minimum or 0.0
+    if smallest > 0:
+        return max(math.ceil(-math.log10(smallest)) + 1, 2)
+    return 4 if parameter.name.endswith("_KM2") else 2
 
 
 def _number_options(parameter: Parameter) -> dict[str, Any]:
@@ -100,6 +111,10 @@ _DEFINITIONS: dict[Kind, tuple[Any, Callable[[Parameter], dict[str, Any]]]] = {
     Kind.FLAG: (core.QgsProcessingParameterBoolean, _default_option),
     Kind.TEXT: (core.QgsProcessingParameterString, _default_option),
     Kind.FILE: (core.QgsProcessingParameterFile, _filter_option),
+    Kind.FOLDER: (
+        core.QgsProcessingParameterFile,
+        lambda _: {"behavior": core.QgsProcessingParameterFile.Behavior.Folder},
+    ),
     Kind.OUT_LAYER: (core.QgsProcessingParameterFeatureSink, _sink_options),
     Kind.OUT_RASTER: (core.QgsProcessingParameterRasterDestination, _default_option),
     Kind.OUT_FILE: (core.QgsProcessingParameterFileDestination, _filter_option),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsMapLayer,
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from shapely import wkb
@@ -37,6 +39,7 @@ _READERS = {
     Kind.TEXT: "parameterAsString",
     Kind.FIELD: "parameterAsString",
     Kind.FILE: "parameterAsFile",
+    Kind.FOLDER: "parameterAsFile",
     Kind.OUT_RASTER: "parameterAsOutputLayer",
     Kind.OUT_FILE: "parameterAsFileOutput",
     Kind.OUT_FOLDER: "parameterAsFileOutput",
@@ -157,15 +160,23 @@ def _house_table(path: str, parameter: Parameter) -> FeatureSet:
 
 def _read_source(source: QgsProcessingFeatureSource, parameter: Parameter) -> FeatureSet:
     require_few_enough(source.featureCount(), source.sourceName(), parameter.name)
-    names = source.fields().names()
     features = []
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
-        values = {name: None if value == NULL else value for name, value in zip(names, feature.attributes())}
-        features.append(Feature(f"feature {feature.id()}", _shapely(feature.geometry()), values))
+        features.append(_feature(feature))
         # Some providers cannot count beforehand.
         require_few_enough(len(features), source.sourceName(), parameter.name)
     return FeatureSet(source.sourceName(), _wkt(source.sourceCrs()), tuple(features))
+
+
+def features_of(layer: QgsVectorLayer) -> list[Feature]:
+    return [_feature(feature) for feature in layer.getFeatures()]
+
+
+def _feature(feature: QgsFeature) -> Feature:
+    pairs = zip(feature.fields().names(), feature.attributes())
+    values = {name: None if value == NULL else value for name, value in pairs}
+    return Feature(f"feature {feature.id()}", _shapely(feature.geometry()), values)
 
 
 def _wkt(crs: QgsCoordinateReferenceSystem) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import (
@@ -18,19 +19,30 @@ from qgis.PyQt import QtCore
 
 from ...engine.errors import HeadraceError
 from ...formats.layers.spec import Field, Layer
+from ...formats.styles.catalogue import qml_of
+from ...formats.styles.rasters import RASTER_STYLES
 from ...jobs.inputs import Outcome
+from .given import given_values
 from .inputs import QgisInputs
+from .loading import load_scheme, style_when_loaded
 
 _QMETATYPE_FIELDS_SINCE = 33800
 
 
 def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-    """Write the layers and the log; return the algorithm's results."""
+    """Write the layers and the log, and say what to put on the map; return the algorithm's results."""
     results: dict[str, Any] = dict(outcome.values)
     for name, layer in outcome.layers.items():
         destination = _write_sink(name, layer, inputs)
         if destination:
             results[name] = destination
+            style_when_loaded(inputs.context, destination, partial(qml_of, layer), is_input=False)
+    for parameter in inputs.algorithm.PARAMETERS:
+        if parameter.style and parameter.name in results:
+            qml = RASTER_STYLES[parameter.style]
+            style_when_loaded(inputs.context, results[parameter.name], qml, is_input=parameter.style == "dem")
+    if outcome.scheme_folder is not None:
+        load_scheme(inputs.context, outcome.scheme_folder, given_values(inputs))
     for note in outcome.notes:
         feedback.pushInfo(note)
     for warning in outcome.warnings:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 GeometryType = Literal["Point", "LineString", "LineStringZ", "MultiPolygon", "None"]
@@ -43,12 +43,14 @@ class Layer:
     spec: LayerSpec
     records: Sequence[Any]
     crs_wkt: str = ""
+    # What its style shows that no record holds, under the names of summary.json.
+    figures: Mapping[str, float] = field(default_factory=dict)
 
     def rows(self) -> Iterator[tuple[Any, list[Any]]]:
         """Each record's shapely geometry, or None, and its values in the order of the fields."""
         for record in self.records:
             shape = None if self.spec.geometry is None else self.spec.geometry(record)
-            yield _as_shapely(shape, self.spec.geometry_type), [field.value(record) for field in self.spec.fields]
+            yield _as_shapely(shape, self.spec.geometry_type), [column.value(record) for column in self.spec.fields]
 
 
 def _as_shapely(shape: Any, geometry_type: GeometryType) -> Any:

@@ -1,0 +1,37 @@
+"""A run's inputs as plain values, which a project can save."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProcessingFeatureSourceDefinition
+
+from ...jobs.parameters import Kind, Parameter
+from .inputs import QgisInputs
+
+_PLAIN = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.TEXT, Kind.FIELD, Kind.FILE)
+
+
+def given_values(inputs: QgisInputs) -> dict[str, Any]:
+    """None stands for an input that was given but cannot be kept, such as a selection of features."""
+    return {
+        parameter.name: _kept(parameter, inputs)
+        for parameter in inputs.algorithm.PARAMETERS
+        if not parameter.kind.name.startswith("OUT_") and inputs.given(parameter)
+    }
+
+
+def _kept(parameter: Parameter, inputs: QgisInputs) -> Any:
+    if parameter.kind in _PLAIN:
+        return inputs.plain(parameter)
+    value = inputs.values[parameter.name]
+    if parameter.kind is Kind.POINT and not isinstance(value, str):
+        place = inputs.point(parameter)
+        crs = inputs.algorithm.parameterAsPointCrs(inputs.values, parameter.name, inputs.context).authid()
+        return f"{place.x!r},{place.y!r} [{crs}]" if crs else None
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        is_part = value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
+        value = None if is_part else value.source.staticValue()
+    if isinstance(value, QgsMapLayer):
+        return value.id()
+    return value if isinstance(value, str) else None

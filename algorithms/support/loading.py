@@ -1,0 +1,97 @@
+"""Results on the map. A run only says what to load: Processing loads it afterwards, on the main thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils,
+)
+from qgis.PyQt import sip
+
+from ...formats.styles.rasters import hillshade_qml
+from ...jobs import terrain_parameters as sample
+from .project import RESULT, apply_qml, show_as_group
+from .scheme_group import SchemeGroup, scheme_sources
+from .translation import tr
+
+Step = Callable[[QgsMapLayer], None]
+# Without a reference from Python, a post-processor loses its methods.
+_waiting: set[_AfterLoading] = set()
+
+
+class _AfterLoading(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, step: Step) -> None:
+        super().__init__()
+        self._step = step
+
+    def postProcessLayer(self, layer: QgsMapLayer, _: QgsProcessingContext, __: QgsProcessingFeedback) -> None:
+        self._step(layer)
+
+
+def style_when_loaded(context: QgsProcessingContext, destination: str, qml: Callable[[], str], is_input: bool) -> None:
+    """`is_input` says that the layer is meant for the next tool, as a DEM is."""
+    if not context.willLoadLayerOnCompletion(destination):
+        return
+    text = qml()
+
+    def style(layer: QgsMapLayer) -> None:
+        apply_qml(layer, text)
+        layer.setCustomProperty(RESULT, not is_input)
+
+    _then(context.layerToLoadOnCompletionDetails(destination), style)
+
+
+def load_scheme(context: QgsProcessingContext, folder: Path, given: dict[str, Any]) -> None:
+    """`given` holds the run's inputs, which the group keeps for costing the scheme again."""
+    if context.project() is None:
+        return
+    group = SchemeGroup(folder, context.project(), given)
+    for name, source in scheme_sources(folder).items():
+        _load(context, source, name, partial(group.adopt, name))
+
+
+def load_sample(context: QgsProcessingContext, paths: dict[str, Any]) -> None:
+    """`paths` are the results of `samplevalley`."""
+    if context.project() is None:
+        return
+    project = context.project()
+    loaded: dict[str, QgsMapLayer] = {}
+    titles = {
+        sample.SAMPLE_HOUSES.name: tr("Sample houses"),
+        sample.SAMPLE_CONTOURS.name: tr("Sample contours"),
+        sample.SAMPLE_DEM.name: tr("Sample DEM"),
+    }
+
+    def arrange(name: str, layer: QgsMapLayer) -> None:
+        loaded[name] = layer
+        if len(loaded) == len(titles):
+            apply_qml(loaded[sample.SAMPLE_DEM.name], hillshade_qml())
+            layers = [loaded[one] for one in titles]
+            show_as_group(project, tr("Sample valley"), layers, layers[-1:])
+
+    for name, title in titles.items():
+        _load(context, paths[name], title, partial(arrange, name))
+
+
+def _load(context: QgsProcessingContext, source: str, title: str, step: Step) -> None:
+    hints = QgsProcessingUtils.LayerHint
+    hint = hints.Raster if source.endswith(".tif") else hints.Vector
+    details = QgsProcessingContext.LayerDetails(title, context.project(), "", hint)
+    details.forceName = True
+    context.addLayerToLoadOnCompletion(source, details)
+    _then(context.layerToLoadOnCompletionDetails(source), step)
+
+
+def _then(details: QgsProcessingContext.LayerDetails, step: Step) -> None:
+    processor = _AfterLoading(step)
+    _waiting.add(processor)
+    details.setPostProcessor(processor)
+    _waiting.difference_update([one for one in tuple(_waiting) if sip.isdeleted(one)])

@@ -1,0 +1,66 @@
+"""Layers, groups and the view of a project. All of this belongs on the main thread."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis import utils
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsRectangle,
+    QgsReferencedRectangle,
+)
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtXml import QDomDocument
+
+# The custom property of a layer that Headrace made, and that should not be offered as a DEM or as houses.
+RESULT = "headrace/result"
+_MARGIN_SHARE = 0.12
+_LEAST_MARGIN_M = 40.0
+
+
+def apply_qml(layer: QgsMapLayer, qml: str) -> None:
+    document = QDomDocument()
+    document.setContent(qml)
+    layer.importNamedStyle(document)
+    layer.emitStyleChanged()
+    layer.triggerRepaint()
+
+
+def show_as_group(
+    project: QgsProject, name: str, layers: Sequence[QgsMapLayer], in_view: Sequence[QgsMapLayer]
+) -> QgsLayerTreeGroup:
+    """Put `layers`, the top one first, in a new group above all others, and zoom to those `in_view`."""
+    root = project.layerTreeRoot()
+    project.addMapLayers([layer for layer in layers if project.mapLayer(layer.id()) is None], False)
+    earlier_nodes = [node for node in map(root.findLayer, layers) if node is not None]
+    group = root.insertGroup(0, name)
+    for layer in layers:
+        group.addLayer(layer)
+    # In this order: a layer that loses its last node leaves the project.
+    for node in earlier_nodes:
+        node.parent().removeChildNode(node)
+    if not project.crs().isValid():
+        project.setCrs(layers[0].crs())
+    if utils.iface is not None and project is QgsProject.instance():
+        view = QgsReferencedRectangle(extent_of(in_view), QgsCoordinateReferenceSystem(in_view[0].crs()))
+        # Later, since QGIS zooms to everything once it has seen a project's first layers.
+        QTimer.singleShot(0, lambda: _zoom_to(view))
+    return group
+
+
+def extent_of(layers: Sequence[QgsMapLayer]) -> QgsRectangle:
+    """With room for labels. The layers share one metric CRS, and the first has features."""
+    extent = QgsRectangle(layers[0].extent())
+    for layer in layers[1:]:
+        extent.combineExtentWith(layer.extent())
+    return extent.buffered(max(_MARGIN_SHARE * max(extent.width(), extent.height()), _LEAST_MARGIN_M))
+
+
+def _zoom_to(view: QgsReferencedRectangle) -> None:
+    canvas = utils.iface.mapCanvas()
+    canvas.setReferencedExtent(view)
+    canvas.refresh()

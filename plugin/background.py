@@ -1,0 +1,105 @@
+"""An algorithm run in the background, with its progress and a Cancel button in the message bar."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMessageLog,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QEventLoop
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton
+
+from ..algorithms.support.translation import tr
+
+_LOG = "Headrace"
+
+
+def say(iface: Any, text: str, level: Any = Qgis.MessageLevel.Info, *widgets: Any, seconds: int = 0) -> Any:
+    """A message above the map. It stays until it is closed, unless `seconds` says otherwise."""
+    item = iface.messageBar().createMessage("Headrace", html.escape(text))
+    for widget in widgets:
+        item.layout().addWidget(widget)
+    iface.messageBar().pushWidget(item, level, seconds)
+    return item
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+class _Log(QgsProcessingFeedback):
+    """Keeps what the run says. Its methods are called from the worker's thread."""
+
+    def __init__(self) -> None:
+        super().__init__(False)
+        self.notes: list[str] = []
+        self.errors: list[str] = []
+
+    def pushInfo(self, info: str) -> None:
+        self.notes.append(info)
+        QgsMessageLog.logMessage(html.escape(info), _LOG, Qgis.MessageLevel.Info, False)
+
+    def pushWarning(self, warning: str) -> None:
+        QgsMessageLog.logMessage(html.escape(warning), _LOG, Qgis.MessageLevel.Warning, False)
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        self.errors.append(error)
+
+
+class BackgroundRun:
+    """`then` gets the results and the log's notes, once the layers are on the map."""
+
+    def __init__(
+        self, iface: Any, algorithm_id: str, values: dict[str, Any], then: Callable[[dict[str, Any], list[str]], None]
+    ) -> None:
+        self._iface, self._then = iface, then
+        self._algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"headrace:{algorithm_id}")
+        self._log = _Log()
+        self._context = QgsProcessingContext()
+        self._context.setProject(QgsProject.instance())
+        self.running = True
+        progress = QProgressBar()
+        progress.setMaximumWidth(220)
+        cancel = button(tr("Cancel"), self.cancel)
+        self._message = say(iface, f"{self._algorithm.displayName()}…", Qgis.MessageLevel.Info, progress, cancel)
+        self._task = QgsProcessingAlgRunnerTask(self._algorithm, values, self._context, self._log)
+        self._task.progressChanged.connect(lambda percent: sip.isdeleted(progress) or progress.setValue(int(percent)))
+        self._task.executed.connect(self._finish)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def cancel(self) -> None:
+        if self.running:
+            self._task.cancel()
+
+    def stop(self) -> None:
+        """Cancel and wait: the task uses this object's context and log until it ends."""
+        self.cancel()
+        while self.running:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def _finish(self, succeeded: bool, results: dict[str, Any]) -> None:
+        from processing.gui.Postprocessing import handleAlgorithmResults
+
+        self.running = False
+        if not sip.isdeleted(self._message):
+            self._iface.messageBar().popWidget(self._message)
+        if self._log.isCanceled():
+            say(self._iface, tr("Cancelled."), seconds=5)
+        elif succeeded and handleAlgorithmResults(self._algorithm, self._context, self._log):
+            self._then(results, self._log.notes)
+        else:
+            # QGIS 3.22 puts a traceback before the message.
+            message = "".join(self._log.errors[:1]).rpartition("QgsProcessingException: ")[2]
+            say(self._iface, message, Qgis.MessageLevel.Critical)

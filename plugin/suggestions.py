@@ -1,0 +1,41 @@
+"""Which layers a dialog offers first. Left to itself, QGIS would offer a scheme's own hillshade as the DEM."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+
+from ..algorithms.support.project import RESULT
+
+_SHAPES = QgsWkbTypes.GeometryType
+# Each parameter's kinds of geometry (none for a raster), and words in a likely layer's name.
+_WANTED = {
+    "DEM": ((), ("dem", "dtm", "srtm", "terrain", "elev")),
+    "HOUSES": ((_SHAPES.PointGeometry, _SHAPES.PolygonGeometry), ("house", "building", "village")),
+    "CONTOURS": ((_SHAPES.LineGeometry,), ("contour",)),
+}
+
+
+def suggested_layers(project: QgsProject, names: Sequence[str]) -> dict[str, Any]:
+    """For each of these parameters, the topmost fitting layer that is not a result; a likely name counts first."""
+    layers = [layer for layer in project.layerTreeRoot().layerOrder() if not _is_result(layer)]
+    values = {}
+    for name in set(names) & set(_WANTED):
+        shapes, words = _WANTED[name]
+        fitting = [layer for layer in layers if _fits(layer, shapes)]
+        likely = [layer for layer in fitting if any(word in layer.name().lower() for word in words)]
+        if fitting:
+            values[name] = (likely or fitting)[0].id()
+    return values
+
+
+def _is_result(layer: QgsMapLayer) -> bool:
+    return layer.customProperty(RESULT) in (True, "true")
+
+
+def _fits(layer: QgsMapLayer, shapes: Sequence[Any]) -> bool:
+    if not shapes:
+        return isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal"
+    return isinstance(layer, QgsVectorLayer) and layer.geometryType() in shapes
