@@ -30,6 +30,7 @@ from .survey import SHORTEST_M, Survey, is_deliberate, straightened, survey_line
 if TYPE_CHECKING:
     from ...terrain.drainage import Drainage
 
+_BANDS = 24
 # How much more than its miss each new choice allows: in metres of head, or as a share of the loss.
 _NUDGES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.0)
 
@@ -119,7 +120,13 @@ def _least_on_piers(survey: Survey, duty: Duty, settings: Settings) -> float:
     length_m = float(np.hypot(survey.at_m[-1], duty.head_m))
     sizes = sizes_for(duty, length_m, settings, buried=False)
     per_m = pipe_column(settings, "cost_per_m")[sizes.pipes] + duty.head_value_per_m * sizes.gradient
-    return length_m * float(per_m.min(initial=np.inf))
+    band_tops = np.linspace(0, len(survey.at_m), _BANDS, endpoint=False).astype(int)
+    static_m = np.maximum.accumulate(duty.full_level_m - survey.ground_m)[band_tops] - settings.number(
+        "penstock_max_pier_m"
+    )
+    holds = (sizes.rating_m - sizes.surge_m)[..., None] >= static_m
+    least_per_m = np.where(holds, per_m[..., None], np.inf).min(axis=(0, 1), initial=np.inf)
+    return length_m * float(least_per_m.mean())
 
 
 def _sized(first: Alignment, duty: Duty, settings: Settings) -> LaidPipe:

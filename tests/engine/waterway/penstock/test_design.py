@@ -145,11 +145,13 @@ def test_a_poor_site_is_told_with_a_place(settings, topic, site):
     )
 
 
-def test_the_cost_follows_a_moving_end_without_jumps(settings):
+def test_the_cost_follows_a_moving_end_but_for_a_new_fitting(settings):
     terrain, ends = hillside(80, 500, rough(3, 1.5))
     lines = [ends + np.array([[0, 0], [east_m, 0]]) for east_m in range(30)]
-    costs = [on_the_ground(terrain, line, 0.015, settings, max_loss_m=6, head_value_per_m=0).cost for line in lines]
-    assert np.abs(np.diff(np.log(costs))).max() < 0.02
+    designs = [on_the_ground(terrain, line, 0.015, settings, max_loss_m=6, head_value_per_m=0) for line in lines]
+    for before, after in zip(designs, designs[1:]):
+        added = sum(structure.cost for structure in after.structures if structure.kind not in kinds(before))
+        assert abs(after.cost - added - before.cost) < 0.01 * before.cost
 
 
 @pytest.mark.parametrize(
