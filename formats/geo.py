@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..engine.terrain.grid import Terrain
     from .layers.spec import Layer
 
-GEOTIFF_OPTIONS = {"COMPRESS": "DEFLATE", "PREDICTOR": "3", "TILED": "YES", "BIGTIFF": "IF_SAFER"}
+GEOTIFF_OPTIONS = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3", "TILED": "YES", "BIGTIFF": "IF_SAFER"}
 # Older GDAL, as in QGIS 3.22, warns about later versions.
 GEOPACKAGE_VERSION = "1.2"
 
