@@ -14,8 +14,8 @@ from ..engine.parts import Structure
 from ..engine.planning.study import Study
 from ..engine.units import Array
 from .crs import to_lon_lat
-from .pages import printable
-from .pegs import Peg, described, kind_title, pole_pegs, structure_pegs
+from .pages import kind_title, printable
+from .pegs import Peg, described, pole_pegs, structure_pegs
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 # KML writes colours as opacity, blue, green, red.

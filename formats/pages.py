@@ -18,6 +18,10 @@ def printable(text: str) -> str:
     return _FORBIDDEN_IN_XML.sub("", text)
 
 
+def kind_title(kind: str) -> str:
+    return kind.replace("_", " ").capitalize()
+
+
 def significant(value: float, figures: int = 3) -> str:
     """`value` to so many significant figures, with thousands separated and never in exponent form."""
     if not math.isfinite(value):

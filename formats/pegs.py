@@ -12,6 +12,7 @@ from ..engine.network.model import Node
 from ..engine.parts import Structure
 from ..engine.planning.study import Study
 from .crs import to_lon_lat
+from .pages import kind_title
 
 Part = TypeVar("Part")
 
@@ -50,10 +51,6 @@ def pole_pegs(study: Study) -> list[Peg[Node]]:
 
 def pole_name(node: int) -> str:
     return f"P{node}"
-
-
-def kind_title(kind: str) -> str:
-    return kind.replace("_", " ").capitalize()
 
 
 def described(structure: Structure) -> str:

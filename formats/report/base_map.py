@@ -32,6 +32,7 @@ _STREAM = "#6fb1dc"
 # A stream is drawn wider for each of these shares of the largest catchment in view that it drains.
 _STREAM_SHARES = (0.04, 0.25)
 _SCALE_BAR = 70.0
+_BACKING = Pen("none", fill="#ffffffcc")
 
 
 class BaseMap(Drawing):
@@ -47,7 +48,7 @@ class BaseMap(Drawing):
         self._crs_wkt = study.terrain.crs_wkt
         self._contour_labels: list[tuple[str, Array]] = []
         self.reserve((self.width - 24, 32), 20, 30)
-        self.reserve((100, self.height - 20), 100, 20)
+        self.reserve((108, self.height - 20), 108, 20)
         self._draw_ground(study.surroundings)
         self._draw_streams(study)
 
@@ -77,7 +78,7 @@ class BaseMap(Drawing):
         for text, points in self._contour_labels:
             inner = points[((points > 30) & (points < (self.width - 30, self.height - 30))).all(axis=1)]
             for point in inner[len(inner) // 8 :: max(len(inner) // 2, 120)][:2]:
-                self.label(point, text, [0], 9, fill="#7a623f")
+                self.label(point, text, [0], 9, "contour")
         self._draw_scale()
         self._draw_north()
         self.box(0.5, 0.5, self.width - 0.5, self.height - 0.5, Pen("#888888"))
@@ -127,11 +128,12 @@ class BaseMap(Drawing):
     def _draw_scale(self) -> None:
         length_m, y = round_step(_SCALE_BAR * self.m_per_unit), self.height - 13
         length = length_m / self.m_per_unit
+        self.box(4, y - 18, 36 + length, y + 9, _BACKING)
         self.box(14, y, 14 + length, y + 4, Pen(fill="white", width=0.7))
         self.box(14, y, 14 + length / 2, y + 4, Pen(fill=INK, width=0.7))
         end = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
         for x, text in ((14, "0"), (14 + length, end)):
-            self.text(x, y - 9, text, size=10, **{"class": "halo"})
+            self.text(x, y - 9, text, size=10)
 
     def _draw_north(self) -> None:
         """True north, which in some grids is far from straight up."""
@@ -139,10 +141,12 @@ class BaseMap(Drawing):
         east = ((lon_up - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
         north = np.array([-east, lat - lat_up]) / math.hypot(east, lat_up - lat)
         centre, across = np.array([self.width - 28, 36]), np.array([-north[1], north[0]])
+        self.symbols(centre, _BACKING._replace(shape="circle", size=15))
         outline = [centre + 12 * north, centre - 12 * north + 6 * across, centre - 6 * north]
         self.lines([outline], Pen(fill=INK, width=0.7))
         self.lines([[outline[0], outline[1] - 12 * across, outline[2]]], Pen(fill="white", width=0.7))
-        self.text(*(centre + 21 * north).tolist(), "N", **{"class": "halo", "font-weight": "bold"})
+        x, y = centre + 21 * north
+        self.text(x, y, "N", look="halo bold")
 
 
 def _hillshade_uri(terrain: Terrain) -> str:

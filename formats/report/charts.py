@@ -103,15 +103,15 @@ def cascade_chart(scheme: Scheme) -> Drawing:
     chart, left, whole_kw = Drawing("Where the power goes", _ROW * len(steps) + 4), 235.0, steps[0].power_kw
     per_kw, left_kw = (WIDTH - left - 125) / whole_kw, whole_kw
     for row, step in enumerate(steps):
-        y, weight = _ROW * (row + 0.5) + 2, {"font-weight": "normal" if step.is_loss else "600"}
+        y, look = _ROW * (row + 0.5) + 2, "" if step.is_loss else "bold"
         end_kw = left_kw if step.is_loss else step.power_kw
         left_kw = left_kw - step.power_kw if step.is_loss else step.power_kw
         colour = ORANGE if step.is_loss else BLUE
         chart.box(
             left + per_kw * left_kw * step.is_loss, y - 7, left + per_kw * end_kw, y + 7, Pen(colour, 0.6, fill=colour)
         )
-        chart.text(left - 8, y, step.label, "end", **weight)
-        chart.text(WIDTH - 50, y, f"{significant(step.power_kw, 2 if step.is_loss else 3)} kW", "end", **weight)
+        chart.text(left - 8, y, step.label, "end", look=look)
+        chart.text(WIDTH - 50, y, f"{significant(step.power_kw, 2 if step.is_loss else 3)} kW", "end", look=look)
         chart.text(WIDTH - 4, y, share_text(step.power_kw / whole_kw), "end", fill=GREY)
     return chart
 

@@ -73,10 +73,12 @@ class Drawing:
         shape = _SHAPES[pen.shape].format(r=f"{pen.size:g}", d=f"{2 * pen.size:g}")
         self._path("".join(f"M{x:.1f},{y:.1f}{shape}" for x, y in np.reshape(points, (-1, 2)).tolist()), pen, name)
 
-    def text(self, x: float, y: float, text: str, anchor: str = "middle", size: float = FONT, **more: Any) -> None:
-        """`y` is the middle of the line of text."""
+    def text(
+        self, x: float, y: float, text: str, anchor: str = "middle", size: float = FONT, look: str = "", **more: str
+    ) -> None:
+        """`y` is the middle of the line of text. `look` names classes of the style sheet: bold, halo, contour."""
         place = {"x": f"{x:.1f}", "y": f"{y + 0.35 * size:.1f}", "text-anchor": anchor, "font-size": f"{size:g}"}
-        self.elements.append(Element("text", {**place, **more}, text))
+        self.elements.append(Element("text", {**place, "class": look or None, **more}, text))
 
     def upright_text(self, x: float, y: float, text: str) -> None:
         self.text(x, y, text, transform=f"rotate(-90 {x:.1f} {y:.1f})")
@@ -86,7 +88,7 @@ class Drawing:
         centres, half = np.reshape(points, (-1, 2)), np.array([half_width, half_height or half_width])
         self._taken = np.vstack([self._taken, np.hstack([centres - half, centres + half])])
 
-    def label(self, xy: XY, text: str, gaps: Sequence[float], size: float = FONT, **more: Any) -> None:
+    def label(self, xy: XY | Array, text: str, gaps: Sequence[float], size: float = FONT, look: str = "") -> None:
         """Write `text` at the first of these distances from `xy` where there is room, or else not at all."""
         half = np.array([text_width(text, size) / 2 + 1, 0.65 * size])
         for gap in gaps:
@@ -97,7 +99,7 @@ class Drawing:
                     if gap > gaps[0]:
                         self.lines([[xy + 0.8 * gaps[0] * np.array(direction), near]], Pen(width=0.6))
                     self.reserve(centre, *half)
-                    self.text(centre[0], centre[1], text, size=size, **{"class": "halo"}, **more)
+                    self.text(centre[0], centre[1], text, size=size, look=f"halo {look}")
                     return
 
     def arrow(self, tail: XY, tip: XY, colour: str = INK) -> None:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...engine.geometry import as_xy, chainage_m, points_at, resample
+from ...engine.geometry import chainage_m, points_at, resample
 from ...engine.network.model import Network
 from ...engine.planning.study import Study
 from ...engine.units import Array
 from ..crs import parts_of
 from ..figures.canvas import BLUE, GREEN, INK, ORANGE, PURPLE, RED
-from ..pegs import kind_title, pole_name, structure_pegs
+from ..pages import kind_title
+from ..pegs import pole_name, structure_pegs
 from .base_map import BaseMap
 from .drawing import GREY, Drawing, Pen
 
@@ -77,7 +78,7 @@ def waterway_map(study: Study) -> Drawing:
     for peg in pegs:
         places.setdefault(tuple(view.place(peg.part.xy).round()), []).append(peg.name)
     for place, names in places.items():
-        view.label(as_xy(np.array(place)), ", ".join(names), (6, 16), 9)
+        view.label(np.array(place), ", ".join(names), (6, 16), 9)
     return view.finish()
 
 
@@ -151,7 +152,7 @@ def _everything(study: Study) -> Array:
     network = study.scheme.network
     if network is None:
         return _waterway_xy(study)
-    built = np.vstack([_waterway_xy(study), [part.xy for part in (*network.nodes, *network.served)]])
+    built = np.vstack([_waterway_xy(study), np.array([node.xy for node in network.nodes]), _served_xy(network)])
     houses = np.array([house.xy for house in network.consumers])
     reach_m = _FARTHEST_HOUSE_SHOWN * np.ptp(built, axis=0).max()
     return np.vstack([built, houses[np.abs(houses - built.mean(axis=0)).max(axis=1) <= reach_m]])
@@ -185,7 +186,7 @@ def _name_structures(view: BaseMap, study: Study) -> None:
     else:
         names += [(layout.intake_xy, "Intake", plant.intake_m), (layout.forebay_xy, "Forebay", plant.forebay_m)]
     for xy, name, level_m in names:
-        view.label(as_xy(view.place(xy)), f"{name}, {level_m:,.0f} m", _LABEL_GAPS, **{"font-weight": "600"})
+        view.label(view.place(xy), f"{name}, {level_m:,.0f} m", _LABEL_GAPS, look="bold")
 
 
 def _draw_network(view: BaseMap, network: Network, *, close: bool) -> None:

@@ -16,14 +16,14 @@ from ..crs import describe_place, parse_crs, to_lon_lat
 from ..figures.canvas import data_uri
 from ..figures.duration import duration_figure
 from ..figures.profile import profile_figure
-from ..pages import render_page
-from ..pegs import described, kind_title, pole_name, structure_pegs
+from ..pages import kind_title, render_page
+from ..pegs import described, pole_name, structure_pegs
 from ..settings_file import changed_rows
 from . import charts, maps, schedules, wording
 from .single_line import single_line_drawings
 from .verdict import verdict_on
 
-_FILTERS = {
+_FILTERS: dict[str, Callable[..., Any]] = {
     "figure": wording.figure,
     "trimmed": wording.trimmed,
     "detail": wording.detail_text,

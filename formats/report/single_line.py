@@ -22,7 +22,6 @@ _BUS_X, _INDENT, _ROW, _PLANT_HEIGHT = 40.0, 46.0, 34.0, 128.0
 _ROWS_PER_DRAWING = 22
 _WIRE, _BUS = Pen(INK, 1.2), Pen(INK, 3.0)
 _BREAKER = re.compile(r"breaker (.+) for feeder (\d+)$")
-_BOLD = {"font-weight": "600"}
 
 
 class Branch(NamedTuple):
@@ -117,7 +116,7 @@ def _draw_plant(drawing: Drawing, machines: Machines, facts: dict[str, str]) -> 
     drawing.text((generator_x + turbine_x) / 2, y - 12, shortened(facts["drive"], 28), fill=GREY)
     for x, letter in ((turbine_x, "T"), (generator_x, "G")):
         drawing.symbols((x, y), Pen(INK, 1.4, fill="white", shape="circle", size=17))
-        drawing.text(x, y, letter, size=15, **_BOLD)
+        drawing.text(x, y, letter, size=15, look="bold")
     _draw_symbol(drawing, "breaker", breaker_x, y)
     units = f"{machines.units} units; the larger is shown" if machines.units > 1 else ""
     supply = f"{facts['voltage_v']}, {facts['frequency_hz']}" if "frequency_hz" in facts else facts["voltage_v"]
@@ -128,7 +127,7 @@ def _draw_plant(drawing: Drawing, machines: Machines, facts: dict[str, str]) -> 
     }
     for x, lines in captions.items():
         for index, text in enumerate(lines):
-            drawing.text(x, y + 31 + 14 * index, shortened(text, 31), **({} if index else _BOLD))
+            drawing.text(x, y + 31 + 14 * index, shortened(text, 31), look="" if index else "bold")
     drawing.text(_BUS_X + 10, _PLANT_HEIGHT - 14, "Busbar in the powerhouse", "start", fill=GREY)
 
 
@@ -148,7 +147,7 @@ def _draw_branches(drawing: Drawing, rows: list[Branch], top: float, shown: rang
                 drawing.arrow((x + _INDENT, y), (x + _INDENT + 15, y))
             _draw_symbol(drawing, row.symbol, x + _INDENT / 2, y)
             letters = int((WIDTH - text_x) / 5.8)
-            drawing.text(text_x, y - 7 * bool(row.about), shortened(row.title, letters - 8), "start", **_BOLD)
+            drawing.text(text_x, y - 7 * bool(row.about), shortened(row.title, letters - 8), "start", look="bold")
             drawing.text(text_x, y + 7, shortened(row.about, letters), "start")
 
 

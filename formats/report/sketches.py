@@ -198,5 +198,5 @@ def _plan_and_section(
     floor_y = plan_y + scale * (width_m / 2 + top_m) + 44
     drawing = Drawing(title, floor_y + scale * under_m + 24)
     for text, y in (("Plan", 12), ("Section", floor_y - scale * top_m - 14)):
-        drawing.text(4, y, text, "start", 12, **{"font-weight": "600"})
+        drawing.text(4, y, text, "start", 12, "bold")
     return drawing, _View(drawing, (left, plan_y), scale), _View(drawing, (left, floor_y), scale)

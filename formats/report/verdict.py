@@ -13,7 +13,7 @@ from .wording import chance_text, counted, figure
 # A source of doubt is named if it is at least this share of the largest.
 _WORTH_NAMING = 0.4
 # Warnings that belong on the first screen.
-_GRAVE_TOPICS = ("head within error", "plant_size")
+_GRAVE_TOPICS = ("head within error", "flow given", "plant_size")
 _GRAVE_FOR_A_VILLAGE = ("economics", "cheaper_diesel", "cheaper_grid")
 
 
@@ -126,4 +126,16 @@ def _doubts(study: Study, chance: float) -> tuple[str, ...]:
             f"The head of {plant.gross_head_m:.0f} m may be anything from {head.low:.0f} to {head.high:.0f} m, "
             "and with less head the same power takes more water."
         )
-    return (*sentences, *_provisos(study.scheme), "Measure before any money is spent.")
+    return (*sentences, *_provisos(study.scheme), "Measure before any money is spent.", *_surer(study))
+
+
+def _surer(study: Study) -> Iterator[str]:
+    likely = study.settings.number("likely_chance")
+    surer = min((one for one in study.alternatives if one.chance >= likely), key=lambda one: one.cost, default=None)
+    if surer is not None:
+        currency = study.settings.text("currency")
+        extra = f"about {figure(surer.extra_cost, 2)} {currency} more" if surer.extra_cost > 0 else "about the same"
+        yield (
+            f"Alternative {surer.rank} is surer ({chance_text(surer.chance)}) and costs {extra}. To have a surer "
+            "scheme designed in full, plan again with the measured flow or a lower low-flow ratio."
+        )

@@ -81,11 +81,14 @@ def test_a_design_flow_that_the_dry_season_lacks_does_not_meet_the_demand():
     assert verdict_on(study_of("flow too large")).headline.startswith("The demand is not met in the dry season")
 
 
-def test_the_alternatives_are_listed_and_mapped():
-    study = study_of("village")
+def test_the_alternatives_are_listed_and_mapped_and_a_surer_one_is_offered():
+    study = with_confidence(study_of("village"), chance=0.5)
     blank = dict.fromkeys(Alternative.__dataclass_fields__, 1.0)
     known = {"rank": 2, "family": "Another", "line_xy": study.scheme.layout.line_xy + 200, "why_lost": "Too dear."}
-    page = Page(report_html(replace(study, alternatives=(Alternative(**{**blank, **known}),)), {}, SILENT))
+    other = Alternative(**{**blank, **known, "chance": 0.9, "extra_cost": 1234.0})
+    unsure = replace(other, rank=3, chance=0.6, cost=0.5)
+    page = Page(report_html(replace(study, alternatives=(other, unsure)), {}, SILENT))
+    assert "Alternative 2 is surer (9 in 10) and costs about 1,200 USD more." in page.text
     assert next(row[-1] for row in page.rows if row[:2] == ["2", "Another"]) == "Too dear."
     assert "Map of the alternatives" in {attributes.get("aria-label") for _, attributes in page.elements}
 
