@@ -9,6 +9,7 @@ import numpy as np
 from shapely.geometry import Point
 from shapely.ops import nearest_points
 
+from ..progress import SILENT, Progress
 from ..settings.model import Settings
 from ..units import Array
 from .boxes import Boxes
@@ -25,11 +26,13 @@ _CUT_PLACES = 5
 _POLE_ROOM_M = 3.0
 
 
-def building_boxes(z: Array, footprints: Sequence[Any], frame: Frame, settings: Settings) -> Boxes:
+def building_boxes(
+    z: Array, footprints: Sequence[Any], frame: Frame, settings: Settings, progress: Progress = SILENT
+) -> Boxes:
     """With their clearance. A house that is only a point is taken to be a small square."""
     point_half = settings.number("point_house_size_m") / 2 * (1 + 1j)
     boxes: list[Box] = []
-    for place, shape in zip(z, footprints):
+    for place, shape in zip(z, progress.each(footprints)):
         outline = _outline(shape, frame)
         boxes += [(place, 1.0, point_half)] if outline is None else _fitted(outline, _CUTS)
     centre, axis, half = np.array(boxes, dtype=complex).T

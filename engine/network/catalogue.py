@@ -20,6 +20,7 @@ CONNECTIONS = "connections"
 # Routes are priced before their conductors are known: between two wires and four, and half the poles stayed.
 _TYPICAL_WIRES, _TYPICAL_STAYS = 3, 0.5
 _SAG_SPAN_M = 40.0
+_CATALOGUE_HZ = 50.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,12 @@ class Catalogue:
     @cached_property
     def services(self) -> tuple[Conductor, ...]:
         return self._conductors("service", "")
+
+    @cached_property
+    def allows_medium(self) -> bool:
+        rows = self.settings.catalogue("conductors")
+        has_wire = any(row["use"] == "overhead" and row["insulation"] == "bare" for row in rows)
+        return has_wire and self.settings.text("medium_voltage") == "allowed"
 
     @cached_property
     def medium(self) -> tuple[Conductor, ...]:
@@ -144,5 +151,7 @@ class Catalogue:
         material_usd = row["material_usd_m"] + row["support_usd_m"]
         item = f"{row['name']}, for each wire" + (", with insulators or clamps" if row["support_usd_m"] else "")
         price = self.settings.priced(item, "m", material_usd, row["labour_days_m"], row["mass_kg_m"])
-        ohm_km = complex(row["r_ohm_km"], row["x_ohm_km"])
+        ohm_km = complex(
+            row["r_ohm_km"], row["x_ohm_km"] * self.settings.number("generator_frequency_hz") / _CATALOGUE_HZ
+        )
         return Conductor(row["name"], row["insulation"] == "bare", ohm_km, row["rating_a"], price)

@@ -38,8 +38,8 @@ def first_plan(site: Site, router: Router, wanted: Array, kept: KeptRoutes, prog
         z = _tightened(site, router, z, edges, pole_of, fixed)
         degree = np.bincount(_shortest_edges(router, z, kept_edges).ravel(), minlength=len(z))
         z = z[(np.arange(len(z)) < serving) | (degree > 2)]
-    edges = _shortest_edges(router, z, kept_edges).tolist()
-    links = [Link(u, v, _poles_between(site, router, z[u], z[v])) for u, v in progress.stage(0.7, 1.0).each(edges)]
+    joins: list[list[int]] = _shortest_edges(router, z, kept_edges).tolist()
+    links = [Link(u, v, _poles_between(router, z[u], z[v])) for u, v in progress.stage(0.7, 1.0).each(joins)]
     return plan_with(z, kept_edges, pole_of, np.arange(len(z)) < fixed, links)
 
 
@@ -120,7 +120,8 @@ def _with_junctions(site: Site, router: Router, z: Array, edges: Array) -> tuple
     saved_m = np.abs(corners - corners[:, :1]).sum(axis=1) - np.abs(corners - fermat[:, None]).sum(axis=1)
     stem_m = np.abs(corners - fermat[:, None]).min(axis=1)
     worthwhile = np.flatnonzero((saved_m > 0) & (stem_m > site.span_m / 2))
-    untouched, junctions, added = np.ones(len(edges), dtype=bool), [], []
+    untouched, added = np.ones(len(edges), dtype=bool), []
+    junctions: list[complex] = []
     for fork in worthwhile[np.argsort(-saved_m[worthwhile], kind="stable")]:
         if untouched[forks[fork, :2]].all() and not any(router.is_blocked(fermat[fork], c) for c in corners[fork]):
             untouched[forks[fork, :2]] = False
@@ -144,7 +145,8 @@ def _tightened(site: Site, router: Router, z: Array, edges: Array, pole_of: Arra
     return np.where(stays, z, points[: len(z)])
 
 
-def _poles_between(site: Site, router: Router, a: complex, b: complex) -> Array:
+def _poles_between(router: Router, a: complex, b: complex) -> Array:
+    site = router.site
     if abs(b - a) <= _LONG_SPANS * site.span_m and not router.is_blocked(a, b):
         return even_poles(a, b, site.span_m)
     return poles_along(site, router.way_or_error(a, b))

@@ -68,7 +68,8 @@ class _Growth:
 
     def __init__(self, site: Site, z: Array, window: Window, wires: tuple[Array, Array]) -> None:
         fixed, pairs = len(window.fixed), cKDTree(columns(z)).query_pairs(site.span_m, output_type="ndarray")
-        span = site.span_costs(*z[pairs.T]) + crossing_costs(site, *z[pairs.T], wires)
+        a, b = z[pairs.T]
+        span = site.span_costs(a, b) + crossing_costs(site, a, b, wires)
         start, stop = np.concatenate([pairs, pairs[:, ::-1]])[np.tile(span < FORBIDDEN, 2)].T.astype(np.int32)
         self.standing = site.pole_costs(z) * (np.arange(len(z)) >= fixed)
         cost = np.tile(span[span < FORBIDDEN], 2) + self.standing[stop]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..progress import SILENT, Progress
 from ..units import Array
 from .boxes import crossings, numbered_repeats
 from .plan import Link, Plan
@@ -17,6 +18,7 @@ from .tree import neighbour_pairs
 _LEAST_GAIN_M = 0.5
 # A loop of more spans than this is not walked to its end.
 _MAX_WALK = 400
+_WALKS_AT_ONCE = 1000
 
 
 class Exchange(NamedTuple):
@@ -29,7 +31,12 @@ class Exchange(NamedTuple):
 
 
 def exchanges(
-    site: Site, plan: Plan, wires: tuple[Array, Array], load_w: Array, moment_price: float = 0.0
+    site: Site,
+    plan: Plan,
+    wires: tuple[Array, Array],
+    load_w: Array,
+    moment_price: float = 0.0,
+    progress: Progress = SILENT,
 ) -> list[Exchange]:
     """Exchanges that pay and can be made together, the best first. No link crosses one of `wires`.
 
@@ -44,7 +51,10 @@ def exchanges(
     spans = np.maximum(np.ceil(length_m / site.span_m), 1).astype(int)
     least = site.line_price * (length_m + _LEAST_GAIN_M) + site.pole_price * (spans - 1)
     hopeful = np.flatnonzero(least < walk.most_saved(pairs))
-    found = [walk.best_cut(u, v, m) for (u, v), m in zip(pairs[hopeful].tolist(), length_m[hopeful].tolist())]
+    found = []
+    for first in progress.each(range(0, len(hopeful), _WALKS_AT_ONCE)):
+        some = hopeful[first : first + _WALKS_AT_ONCE]
+        found += [walk.best_cut(u, v, m) for (u, v), m in zip(pairs[some].tolist(), length_m[some].tolist())]
     paying = [index for index, (saving, _, _) in enumerate(found) if saving > least[hopeful[index]]]
     costs = _link_costs(site, plan, pairs[hopeful[paying]], spans[hopeful[paying]], wires)
     offers = []

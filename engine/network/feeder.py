@@ -92,7 +92,7 @@ def rerouted(circuit: Circuit, tries: int, progress: Progress) -> Supply:
     for _ in progress.each(range(tries)):
         plan = None
         while plan is None and rule < len(_REROUTING):
-            plan = _shortcut(supply, *_REROUTING[rule])
+            plan = _shortcut(supply, *_REROUTING[rule], progress.stage(0.0, 0.0))
             rule += plan is None
         if plan is None:
             break
@@ -104,10 +104,10 @@ def rerouted(circuit: Circuit, tries: int, progress: Progress) -> Supply:
     return supply
 
 
-def _shortcut(supply: Supply, worth: float, most: int) -> Plan | None:
+def _shortcut(supply: Supply, worth: float, most: int, progress: Progress) -> Plan | None:
     circuit, plan = supply.circuit, supply.circuit.plan
     wires, links, cuts = plan.wires(circuit.site.houses), [], []
-    for area in (part.area for part in supply.parts):
+    for area in (part.area for part in progress.each(supply.parts)):
         moment = (area.power_va.real * area.length_m).sum()
         if not (moment and math.isfinite(area.cost)):
             continue

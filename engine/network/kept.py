@@ -58,7 +58,8 @@ def _is_service(site: Site, houses: cKDTree, route: Array) -> bool:
 
 
 def _with_poles(site: Site, corners: Array, sides: Array) -> tuple[Array, Array]:
-    z, edges = list(corners), []
+    z = list(corners)
+    edges: list[tuple[int, int]] = []
     for start, end in sides.tolist():
         way = corners[[start, end]]
         if site.enters_avoided(way[:1], way[1:])[0]:
@@ -66,7 +67,7 @@ def _with_poles(site: Site, corners: Array, sides: Array) -> tuple[Array, Array]
             raise HeadraceError(
                 f"One of your lines (LINES) enters an area to avoid (AVOID) near {x:.0f}, {y:.0f}. Move one of them."
             )
-        between = poles_along(site, way, sideways=False) if abs(way[1] - way[0]) > site.span_m else []
+        between = poles_along(site, way, sideways=False) if abs(way[1] - way[0]) > site.span_m else way[:0]
         chain = [start, *range(len(z), len(z) + len(between)), end]
         z += list(between)
         edges += zip(chain, chain[1:])

@@ -70,7 +70,7 @@ def transformer_for(catalogue: Catalogue, power_va: complex, phases: int) -> Tra
     needed_kva = abs(power_va) / 1000 / catalogue.settings.number("transformer_max_loading")
     rows = [row for row in catalogue.settings.catalogue("transformers") if row["phases"] == phases]
     found = [Transformer(catalogue, row, max(math.ceil(needed_kva / row["rating_kva"]), 1), power_va) for row in rows]
-    return min(found, key=lambda transformer: transformer.cost, default=None)
+    return min(found, key=lambda transformer: transformer.cost) if found else None
 
 
 def transformer_cost(catalogue: Catalogue, power_va: complex, phases: int) -> float:
@@ -134,9 +134,8 @@ def medium_lines(circuit: Circuit, transformers: dict[int, Transformer], low: Ar
             lost_va = wires * ohm * np.abs(current_a) ** 2
             step_up = transformer_for(catalogue, complex(taken_va.sum() + lost_va.sum()), phases)
             seen_ohm = plan.tree.along(ohm) * (catalogue.voltage_v / phase_v) ** 2 * phases / wires
-            return step_up and MediumLines(
-                above, length_m, conductor, abs(current_a), lost_va.real, drop, seen_ohm, step_up
-            )
+            if step_up is not None:
+                return MediumLines(above, length_m, conductor, abs(current_a), lost_va.real, drop, seen_ohm, step_up)
     return None
 
 

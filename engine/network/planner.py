@@ -42,7 +42,7 @@ from .site import Site, survey
 from .system import Supply, System, design_system
 
 # Rounds of local search, by the number of houses: a large village has so many windows that luck evens out.
-_ROUNDS = ((150, 1000, 10_000), (130, 70, 40))
+_ROUNDS = ((150, 1000, 10_000), (100, 70, 40))
 _MENDING_ROUNDS = 24
 _ROUNDS_NEAR_SOURCE, _ROUNDS_AFTER_RATIONING = 10, 16
 _REROUTING_TRIES = ((1000, 10_000), (10, 3))
@@ -81,14 +81,17 @@ class NetworkPlanner:
         progress: Progress = SILENT,
     ) -> None:
         require_houses(village)
+        progress = _only_forwards(progress)
         self.village, self.limits, self.settings = village, limits, settings
-        site = self._site = survey(village, limits, Catalogue(settings), terrain, streams, roads, avoid)
+        site = self._site = survey(
+            village, limits, Catalogue(settings), terrain, streams, roads, avoid, progress.stage(0.0, 0.02)
+        )
         self._loads, self._router = loads_of(village, site), Router(site, avoid, roads)
         self._within_reach = houses_within_reach(site)
         require_open_ground(site, avoid, self._loads.names, self._within_reach)
         self._kept = kept_routes(site, kept_lines)
-        plan = first_plan(site, self._router, self._within_reach, self._kept, progress.stage(0.0, 0.05))
-        plan = improved(site, plan, round(np.interp(len(village), *_ROUNDS)), progress.stage(0.05, 0.85))
+        plan = first_plan(site, self._router, self._within_reach, self._kept, progress.stage(0.02, 0.05))
+        plan = improved(site, plan, _effort(_ROUNDS, village), progress.stage(0.05, 0.85))
         self._plan = _centred(mended(site, plan, _MENDING_ROUNDS, progress.stage(0.85, 0.9)))
         self._remote = self._is_remote(self._added_costs(self._plan, 0))
         self._reach = reach_of(self._circuit(site, self._plan.serving(~self._remote)), progress.stage(0.9, 1.0))
@@ -97,15 +100,16 @@ class NetworkPlanner:
         self, source_xy: XY | None, *, max_sent_w: float = math.inf, thorough: bool = True, progress: Progress = SILENT
     ) -> Network:
         """The network from this source, or from the best place. It never needs more than `max_sent_w`."""
+        progress = _only_forwards(progress)
         plan, request = self._joined(source_xy, max_sent_w)
         system = self._within_power(request, plan, progress.stage(0.0, 0.25 if thorough else 0.9))
-        network = self._network(request, system)
+        network = self._network(request, system, progress.stage(0.0, 0.0))
         if thorough:
             supply = self._polished(request, system.circuit.plan, len(plan.served), progress.stage(0.25, 0.85))
             system = design_system(supply.circuit, progress.stage(0.85, 0.95), supply)
             if system.sent_w <= max_sent_w:
                 # The new routes were chosen on estimates, so they must prove cheaper in the bill.
-                network = min(network, self._network(request, system), key=_merit)
+                network = min(network, self._network(request, system, progress.stage(0.0, 0.0)), key=_merit)
         progress(1.0)
         return network
 
@@ -156,7 +160,7 @@ class NetworkPlanner:
 
     def _is_remote(self, added_cost: Array) -> Array:
         price = added_cost / self._weight
-        return price > max(self.settings.money("house_max_added_usd"), np.nanmin(price))
+        return price > max(self.settings.money("house_max_added_usd"), float(np.nanmin(price)))
 
     def _joined(self, source_xy: XY | None, max_sent_w: float) -> tuple[Plan, _Request]:
         """The plan from the source to every house that is not remote."""
@@ -220,17 +224,18 @@ class NetworkPlanner:
             for near in plan.z[[0, min(junction, len(plan) - 1)]]:
                 plan = improved(site, plan, _ROUNDS_NEAR_SOURCE, progress.stage(0.0, 0.3), near)
         circuit = self._circuit(site, mended(site, plan, _MENDING_ROUNDS // 3, progress.stage(0.3, 0.4)))
-        return rerouted(circuit, round(np.interp(len(self.village), *_REROUTING_TRIES)), progress.stage(0.4, 1.0))
+        return rerouted(circuit, _effort(_REROUTING_TRIES, self.village), progress.stage(0.4, 1.0))
 
-    def _network(self, request: _Request, system: System) -> Network:
+    def _network(self, request: _Request, system: System, progress: Progress) -> Network:
         site, volts = request.site, request.site.catalogue.voltage_v
         given_xy = self.village.xy[site.order]
         at_wall = site.frame.local(given_xy) != site.houses
-        schedule = Schedule(
-            system, request.source_xy, np.where(at_wall[:, None], site.frame.world(site.houses), given_xy)
-        )
+        house_xy = np.where(at_wall[:, None], site.frame.world(site.houses), given_xy)
+        schedule = Schedule(system, request.source_xy, house_xy, progress.stage(0.0, 0.5))
+        progress(0.5)
         consumers = tuple(schedule.consumers(request.added_cost, request.reasons))
         served = system.circuit.plan.served
+        progress(0.8)
         return Network(
             schedule.nodes,
             tuple(schedule.lines),
@@ -243,6 +248,22 @@ class NetworkPlanner:
             warnings=(*warnings_of(schedule, consumers), *self._kept.warnings),
             details=tuple(details_of(schedule, consumers)),
         )
+
+
+def _effort(by_houses: tuple[Sequence[int], Sequence[int]], village: Village) -> int:
+    return round(float(np.interp(len(village), *by_houses)))
+
+
+def _only_forwards(progress: Progress) -> Progress:
+    """Steps that are repeated until they succeed cannot know how far on they are."""
+    done = 0.0
+
+    def report(fraction: float, _label: str) -> None:
+        nonlocal done
+        done = max(done, fraction)
+        progress(done)
+
+    return Progress(report)
 
 
 def _centred(plan: Plan) -> Plan:

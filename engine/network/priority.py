@@ -24,7 +24,8 @@ def added_costs(plan: Plan, pole_cost: Array, house_cost: Array, weight: Array) 
         for houses in plan.houses_at
     ]
     for pole in range(len(plan) - 1, -1, -1):
-        heap, cost, total, members = heaps[pole], pole_cost[pole], 0.0, []
+        heap, cost, total = heaps[pole], pole_cost[pole], 0.0
+        members: list[int] = []
         while heap and (not total or heap[0][0] * total < cost):
             price, _, units, houses = heapq.heappop(heap)
             cost, total, members = cost + price * units, total + units, members + houses
@@ -48,7 +49,7 @@ class CheapestHouses:
         self._plan = plan
         self._houses = [sorted(houses, key=house_cost.__getitem__) for houses in plan.houses_at]
         self._given_to: dict[int, Array] = {}
-        least = {}
+        least: dict[int, Array] = {}
         for pole in range(len(plan) - 1, -1, -1):
             costs = np.concatenate([[0.0], np.cumsum(house_cost[self._houses[pole]])])
             for child in plan.tree.children[pole]:

@@ -63,7 +63,8 @@ def motor_dips(system: System) -> dict[int, float]:
 
     The standing motor is an impedance in series with theirs. The generator's own dip comes on top.
     """
-    site, loads, dips = system.circuit.site, system.circuit.loads, {}
+    site, loads = system.circuit.site, system.circuit.loads
+    dips: dict[int, float] = {}
     inrush = site.number("motor_inrush_ratio") * np.exp(-1j * np.arccos(site.number("motor_inrush_power_factor")))
     for wired in system.areas:
         motors = np.flatnonzero(loads.motor[wired.area.houses])

@@ -15,7 +15,7 @@ from .circuit import Circuit
 from .medium import line_prices, long_span_m, transformer_cost, transformer_for
 from .site import Site
 from .sizing import Choices, costs_from_each_pole
-from .system import cheapest_supply, fittings_cost, medium_allowed, phase_options
+from .system import cheapest_supply, fittings_cost, phase_options
 from .tree import Tree, columns
 
 _STEPS = 120
@@ -108,7 +108,7 @@ def _tables(circuit: Circuit, phases: int, progress: Progress) -> list[tuple[Arr
     """Cost and loss with a low-voltage feeder, and with a medium-voltage one."""
     progress(0.0)
     low = _low_voltage(circuit, phases)
-    if not medium_allowed(circuit):
+    if not circuit.catalogue.allows_medium:
         return [low, (np.full_like(low[0], np.inf), low[1])]
     return [low, _medium_voltage(circuit, phases, low[0][:, 0], low[1][:, 0], progress)]
 

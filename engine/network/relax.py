@@ -113,7 +113,7 @@ def relax(z: Array, free: Array, wires: Wires, pushes: list[Pushes], stiffness: 
         tension = run * ((wires.pull + stiffness * excess_m) / np.maximum(length_m, _SOFT_M))
         forces = [tension, -tension]
         if push is not None:
-            depth_m = target_m - dot(push.way, rest * z[push.i] + push.at * z[push.j])
+            depth_m: Array = target_m - dot(push.way, rest * z[push.i] + push.at * z[push.j])
             force = push.way * np.minimum(np.maximum(stiffness * depth_m, 0.0), push.most)
             forces += [rest * force, push.at * force]
         total = np.bincount(slots, np.concatenate(forces).view(float), minlength=2 * size).view(complex)

@@ -49,7 +49,7 @@ def rough_network_cost(houses: Array, load_w: Array, spacing_m: Array, feeder_m:
     low = _wire_cost(catalogue, load_w, inner_m + feeder_m) * (inner_m + feeder_m)
     low += (catalogue.pole_prices[0].total / span_m + catalogue.trench_cost_per_m) * outer_m
     supply = low - catalogue.typical_line_price * (inner_m + feeder_m - outer_m)
-    if settings.text("medium_voltage") == "allowed":
+    if catalogue.allows_medium:
         supply = np.minimum(supply, _medium_cost(catalogue, span_m, load_w, inner_m, feeder_m))
     return village + houses * connection + supply
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
-from shapely.geometry import LineString
+from shapely.geometry import LineString, Point
 from shapely.prepared import prep
 
 from ..errors import HeadraceError
@@ -32,6 +32,8 @@ _SIDEWAYS_COST_M = 0.3
 # Even spacing is kept unless the ground adds this share to its cost.
 _PLAIN_SHARE = 0.03
 _ROAD_STEP_M = 50.0
+# Lines follow roads this far beyond the village. A country's whole road map would take seconds to search.
+_ROADS_FOLLOWED_M = 3000.0
 
 
 def even_poles(a: complex, b: complex, span_m: float) -> Array:
@@ -48,7 +50,7 @@ class Router:
     def way(self, a: complex, b: complex) -> Array | None:
         """The corners of the cheapest way between two points, both included; None if areas to avoid leave none."""
         straight, blocked = np.array([a, b]), self.is_blocked(a, b)
-        if not blocked and (not len(self.roads) or abs(b - a) < 2 * _ROAD_STEP_M):
+        if not blocked and (not self._near_roads or abs(b - a) < 2 * _ROAD_STEP_M):
             return straight
         points, pairs, cost = self._graph
         size, entries = len(points), []
@@ -79,6 +81,11 @@ class Router:
         return prep(self.avoid.buffer(2 * WALL_M, 2))
 
     @cached_property
+    def _near_roads(self) -> list[Array]:
+        radius_m = np.abs(self.site.houses).max() + _ROADS_FOLLOWED_M
+        return [road for road in self.roads if LineString(road).distance(Point(self.site.frame.world(0j))) < radius_m]
+
+    @cached_property
     def _graph(self) -> tuple[Array, Array, Array]:
         """Points round the areas to avoid and along the roads; the open pairs of them; and their costs."""
         frame, lines = self.site.frame, []
@@ -86,7 +93,7 @@ class Router:
             for berth_m in _BERTHS_M:
                 lines += frame.outlines(self.avoid.buffer(berth_m, join_style=2, mitre_limit=2).simplify(berth_m / 3))
         lines = [_divided(line, 2 * _ROAD_STEP_M) for line in lines]
-        lines += [frame.local(resample(road[:, :2], _ROAD_STEP_M)) for road in self.roads]
+        lines += [frame.local(resample(road[:, :2], _ROAD_STEP_M)) for road in self._near_roads]
         points, number = np.unique(np.concatenate(lines), return_inverse=True)
         follows = np.delete(np.arange(len(number)), np.cumsum([len(line) for line in lines]) - 1)
         pairs = np.concatenate([neighbour_pairs(points), np.column_stack([number[follows], number[follows + 1]])])
@@ -132,7 +139,7 @@ def poles_along(site: Site, way: Array, wires: tuple[Array, Array] | None = None
     pairs = np.column_stack([start, (station[start] + 1) * len(offsets_m) + nth])
     pairs = pairs[np.abs(places[pairs[:, 0]] - places[pairs[:, 1]]) <= site.span_m]
     standing = site.pole_costs(places) + site.line_price * _SIDEWAYS_COST_M * np.abs(np.tile(offsets_m, len(stations)))
-    cost = _span_costs(site, *places[pairs.T], wires) + standing[pairs[:, 1]]
+    cost = _span_costs(site, places[pairs[:, 0]], places[pairs[:, 1]], wires) + standing[pairs[:, 1]]
     allowed = cost < FORBIDDEN
     path = _cheapest_path(pairs[allowed], cost[allowed], 0, len(places) - len(offsets_m), directed=True)
     return chain[1:-1] if path is None else places[path[1:-1]]

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..costs.bill import BillItem
 from ..geometry import as_xy
+from ..progress import Progress
 from ..units import XY, Array
 from .areas import WiredArea
 from .catalogue import CONNECTIONS, NETWORK, Catalogue, Conductor
@@ -56,7 +57,7 @@ def connection_items(catalogue: Catalogue, loads: Loads) -> list[tuple[BillItem,
 class Schedule:
     """Where a pole carries both voltages it is two nodes at one place, and the low-voltage one has the pole itself."""
 
-    def __init__(self, system: System, source_xy: XY | None, house_xy: Array) -> None:
+    def __init__(self, system: System, source_xy: XY | None, house_xy: Array, progress: Progress) -> None:
         self.system, self.site, self.plan = system, system.circuit.site, system.circuit.plan
         self.catalogue, self.poles = self.site.catalogue, poles_of(system)
         self.xy = [as_xy(xy) for xy in self.site.frame.world(self.plan.z).tolist()]
@@ -70,12 +71,12 @@ class Schedule:
         self._low: dict[int, _Point] = {}
         if system.medium is not None:
             self._add_medium(system.medium)
-        feeders = [self._add_area(wired) for wired in system.areas]
+        feeders = [self._add_area(wired) for wired in progress.stage(0.0, 0.5).each(system.areas)]
         self._add_arresters()
         self.nodes = tuple(self._nodes())
         # For each served house: its phases, its voltage and its distance from the source.
         self._supplied: dict[int, tuple[str, float, float]] = {}
-        for wired, feeder in zip(system.areas, feeders):
+        for wired, feeder in zip(progress.stage(0.5, 1.0).each(system.areas), feeders):
             self._add_services(wired, feeder)
 
     @property

@@ -41,7 +41,7 @@ def improved(site: Site, plan: Plan, rounds: int, progress: Progress, near: comp
             )
             continue
         if done % _EXCHANGE_EVERY == 0:
-            found = exchanges(site, plan, plan.wires(site.houses), np.zeros(len(plan)))
+            found = exchanges(site, plan, plan.wires(site.houses), np.zeros(len(plan)), progress=stage.stage(0.0, 0.0))
             plan = plan.rewired([offer.link for offer in found], [offer.cut for offer in found])
         if done in [round(share * rounds) for share in _DETOURS_AT]:
             plan = _with_detours(site, plan, generator, stage.stage(0.0, 0.0))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..progress import Progress
 from ..terrain.grid import Terrain
 from ..units import Array
 from .boxes import Boxes, boxes_along
@@ -151,12 +152,13 @@ def survey(
     streams: Any,
     roads: Sequence[Array],
     avoid: Any,
+    progress: Progress,
 ) -> Site:
     settings, frame = catalogue.settings, frame_of(village.xy)
     z = frame.local(village.xy)
     order = np.lexsort((village.load_w, z.imag, z.real, np.abs(z)))
     footprints = [village.footprints[row] for row in order]
-    buildings = building_boxes(z[order], footprints, frame, settings)
+    buildings = building_boxes(z[order], footprints, frame, settings, progress)
     road_lines = [frame.local(road) for road in roads]
     return Site(
         frame,

@@ -103,7 +103,7 @@ def design_system(circuit: Circuit, progress: Progress, first_choice: Supply | N
         if system is not None:
             return system
     farthest = circuit.plan.served[np.argsort(-circuit.distance_m[circuit.plan.pole_of[circuit.plan.served]])]
-    allow = "" if medium_allowed(circuit) else ", set medium_voltage to allowed"
+    allow = "" if circuit.catalogue.allows_medium else ", set medium_voltage to allowed"
     raise HeadraceError(
         f"No conductor in the catalogue carries the load within a drop of {100 * circuit.max_drop:g}% (MAX_DROP_PCT). "
         f"Farthest from the source: {_named(circuit, farthest[:_FARTHEST_NAMED])}. Allow a larger drop, "
@@ -127,10 +127,6 @@ def phase_options(circuit: Circuit) -> tuple[tuple[int, ...], bool]:
     if rule == "three" or circuit.pole_motors.any() or load_kw > circuit.site.number("single_phase_max_kw"):
         return (3,), False
     return ((1,), True) if load_kw < circuit.site.number("three_phase_min_kw") else ((1, 3), False)
-
-
-def medium_allowed(circuit: Circuit) -> bool:
-    return circuit.catalogue.settings.text("medium_voltage") == "allowed"
 
 
 def fittings_cost(circuit: Circuit, phases: int) -> float:
@@ -161,10 +157,10 @@ def _supplies(circuit: Circuit, phases: int, margin: float, progress: Progress) 
     whole = Part(poles, area_of(circuit, poles, 0, phases, margin))
     yield Supply(circuit, phases, (whole,))
     smallest = transformer_cost(circuit.catalogue, 0j, phases)
-    if not medium_allowed(circuit) or whole.area.excess_cost < 2 * smallest or math.isinf(smallest):
+    if not circuit.catalogue.allows_medium or whole.area.excess_cost < 2 * smallest or math.isinf(smallest):
         return
     singles = [Part(poles, area_of(circuit, poles, at, phases, margin)) for at in _transformer_places(circuit)]
-    yield from (Supply(circuit, phases, (part,)) for part in singles)
+    yield from (Supply(circuit, phases, (part,)) for part in progress.each(singles))
     parts = [min((whole, *singles), key=lambda part: part.area.cost)]
     final: list[Part] = []
     while parts:

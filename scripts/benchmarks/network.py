@@ -31,6 +31,7 @@ from shapely.prepared import prep
 from headrace.engine.network.model import NetworkLimits, Village
 from headrace.engine.network.planner import NetworkPlanner
 from headrace.engine.network.rough import rough_network_cost
+from headrace.engine.progress import SILENT, Progress
 from headrace.engine.settings.model import default_settings
 from headrace.engine.terrain.drainage import route_flow
 from headrace.engine.terrain.streams import stream_reaches
@@ -72,8 +73,8 @@ def load_village(path, load_w, crs_wkt=""):
     return read_houses(features, crs_wkt or metric_crs(features), load_w)[0]
 
 
-def planned(village):
-    return NetworkPlanner(village, LIMITS, SETTINGS).design(None)
+def planned(village, progress=SILENT):
+    return NetworkPlanner(village, LIMITS, SETTINGS, progress=progress).design(None, progress=progress)
 
 
 def villages(options):
@@ -180,7 +181,7 @@ def sources(options):
             f"quick design {quick_s / len(tried):.2f} s; thorough {full_s / len(tried):.2f} s",
             f"\n  estimate/thorough {spread(cost[tried] / full_cost)}, rank correlation",
             f"{spearmanr(cost[tried], full_cost)[0]:.3f}; quick/thorough {spread([n.cost for n in quick] / full_cost)};",
-            f"watts, estimate/thorough {spread(sent_w[tried] / [network.sent_w for network in full])}",
+            f"watts, estimate/thorough {spread(sent_w[tried] / [n.sent_w for n in full])}",
             f"\n  warnings: {sorted({warning.topic for network in full for warning in network.warnings})}",
             flush=True,
         )
@@ -202,7 +203,7 @@ def hamlets(options):
         for rows in around:
             if 12 <= len(rows) <= 80 and not any(set(rows) & set(other) for other in chosen):
                 chosen.append(rows)
-        for number, rows in enumerate(chosen[:5]):
+        for number, rows in enumerate(chosen[:4]):
             village = Village(every.xy[rows], 60.0, footprints=tuple(every.footprints[row] for row in rows))
             planner, setup_s = timed(
                 NetworkPlanner, village, LIMITS, SETTINGS, terrain=terrain, streams=streams, roads=roads
@@ -210,7 +211,7 @@ def hamlets(options):
             network, design_s = timed(planner.design, village.xy.mean(axis=0) + np.array([600, 600]))
             check_network(network)
             print(
-                f"{osm.parent.name} {number}: {len(network.served)} of {len(village)} served, {score(network)[1]} poles,",
+                f"{osm.parent.name} {number}: {len(network.served)} of {len(village)} served,",
                 f"{setup_s:.1f} + {design_s:.1f} s; {sorted({warning.topic for warning in network.warnings})}",
                 flush=True,
             )
@@ -240,12 +241,13 @@ def steady(options):
 def scale(options):
     for count in options.houses:
         village = Village(scattered(count), 100.0)
-        start = time.perf_counter()
-        network, cpu_s = timed(planned, village)
+        start, reports = time.perf_counter(), []
+        network, cpu_s = timed(planned, village, Progress(lambda *_, at=reports: at.append(time.process_time())))
         wall_s, peak_mb = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         check_network(network)
         print(
             f"{count:6} houses: {cpu_s:5.1f} s CPU, {wall_s:5.1f} s wall, {peak_mb:4.0f} MB;",
+            f"longest wait for Cancel {np.diff(reports).max():.1f} s;",
             f"{len(network.served)} served, {score(network)[1]} poles,",
             f"{sum(node.kind == 'transformer' for node in network.nodes)} transformers,",
             f"{network.cost / count:.0f} a house; {sorted({warning.topic for warning in network.warnings})}",
