@@ -14,6 +14,7 @@ from ...engine.geometry import chainage_m, points_at
 from ...engine.parts import OpenSection, Structure, WaterwayPiece
 from ...engine.terrain.grid import Terrain
 from ...engine.units import Array
+from ..pages import kind_title
 from .canvas import BLUE, GREEN, GROUND, INK, ORANGE, PURPLE, RED, SKY, new_figure
 
 _NAMED = ("intake", "dam", "settling_basin", "pond", "forebay", "powerhouse")
@@ -107,14 +108,14 @@ def _mark_structures(axes: Any, structures: Sequence[Structure], places_m: Seque
         points = [(at_m, structure.level_m) for structure, at_m in zip(structures, places_m) if structure.kind == kind]
         if points:
             style = {"markersize": 3.5, "markerfacecolor": "white", "markeredgewidth": 0.7, "color": INK}
-            axes.plot(*zip(*points), marker, label=_title(kind), zorder=4, **style)
+            axes.plot(*zip(*points), marker, label=kind_title(kind), zorder=4, **style)
 
 
 def _name_structures(axes: Any, structures: Sequence[Structure], places_m: Sequence[float]) -> None:
     """The first of each main kind, named in a row above the plot and joined to its place."""
     firsts = {structure.kind: (at_m, structure) for structure, at_m in reversed(list(zip(structures, places_m)))}
     named = sorted((firsts[kind] for kind in _NAMED if kind in firsts), key=lambda entry: entry[0])
-    labels = [(_title(structure.kind), f"{structure.level_m:,.1f} m") for _, structure in named]
+    labels = [(kind_title(structure.kind), f"{structure.level_m:,.1f} m") for _, structure in named]
     left_m, right_m = axes.get_xlim()
     widths = [_LETTER_SHARE * (max(map(len, lines)) + 1) for lines in labels]
     centres = _spread([(at_m - left_m) / (right_m - left_m) for at_m, _ in named], widths)
@@ -150,7 +151,3 @@ def _finish(figure: Figure, axes: Any) -> None:
     rows = math.ceil(len(axes.get_legend_handles_labels()[1]) / _LEGEND_COLUMNS)
     figure.set_figheight(figure.get_figheight() + rows * _LEGEND_ROW_IN)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=_LEGEND_COLUMNS, fontsize=_FONT_PT, frameon=False)
-
-
-def _title(kind: str) -> str:
-    return kind.replace("_", " ").capitalize()
