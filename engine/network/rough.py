@@ -17,7 +17,7 @@ from .schedule import connection_items
 
 # Fitted to planned networks of real villages (docs/validation/network.md). Line for each house, over the distance to
 # its nearest neighbour; how full the poles of a crowded village are; and the mean span and drop, over their limits.
-_LINE_PER_SPACING = 1.1
+_LINE_PER_SPACING = 1.0
 _FULL_POLES = 0.85
 _SPAN_SHARE, _SERVICE_SHARE = 0.88, 0.58
 # The village's own lines drop as much as a feeder of this many times the root of their length in metres.

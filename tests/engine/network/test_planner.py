@@ -187,13 +187,14 @@ def test_far_hamlets_get_a_transformer_each(settings, short_search):
 
 
 def test_the_drop_acts_back_on_the_route(settings, short_search):
-    """The shortest tree leaves a ring open at its widest gap, here next to the source. Heavy loads close it there."""
+    """The shortest tree leaves a ring open at its widest gap. Heavy loads move the opening to the far side."""
     turns = np.linspace(0.12, 2 * np.pi - 0.12, 48)
     points = 170 * np.column_stack([np.cos(turns), np.sin(turns)])
     planner = NetworkPlanner(village_at(points, 500.0), LIMITS, settings.with_limits(medium_voltage="never"))
     quick, thorough = (planner.design(place(260, 120), thorough=thorough) for thorough in (False, True))
-    assert max(consumer.distance_m for consumer in thorough.served) < 800
-    assert thorough.cost <= quick.cost
+    farthest_m = [max(consumer.distance_m for consumer in network.served) for network in (quick, thorough)]
+    assert farthest_m[1] < 0.85 * farthest_m[0]
+    assert thorough.cost < 0.97 * quick.cost
 
 
 def test_a_mill_gets_three_phases_and_its_dip_is_reported(settings, short_search):
