@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..engine.wording import significant
 
 _FORBIDDEN_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -20,16 +21,6 @@ def printable(text: str) -> str:
 
 def kind_title(kind: str) -> str:
     return kind.replace("_", " ").capitalize()
-
-
-def significant(value: float, figures: int = 3) -> str:
-    """`value` to so many significant figures, with thousands separated and never in exponent form."""
-    if not math.isfinite(value):
-        return "-"
-    if value == 0:
-        return "0"
-    decimals = figures - 1 - math.floor(math.log10(abs(value)))
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
 def render_page(template: str, filters: Mapping[str, Callable[..., Any]] | None = None, **values: Any) -> str:

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from ..engine.errors import HeadraceError
 from ..engine.parts import OpenSection, PipeSection, Structure, WaterwayPiece
 from ..engine.terrain.grid import Terrain
+from ..engine.wording import significant
 from .crs import parts_of
 from .features import Feature
 from .figures.profile import profile_figure
-from .pages import significant
 from .report.wording import chance_text
 
 

@@ -10,12 +10,12 @@ from ..engine.hydrology.extension import extend_record
 from ..engine.hydrology.study import FlowStudy, flow_needed_m3s, study_record
 from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
+from ..engine.wording import significant
 from ..formats.duration_report import duration_report
 from ..formats.files import replacing
 from ..formats.flow_record import DEPTH_UNIT, read_flow_record
 from ..formats.layers.duration import DURATION
 from ..formats.layers.spec import Layer
-from ..formats.pages import significant
 from ..formats.table_writer import write_csv
 from . import duration_parameters as declared
 from .flow_parameters import GAUGE_AREA_KM2, RAINFALL_RATIO, RECORD_COLUMN, RECORD_UNIT

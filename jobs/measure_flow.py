@@ -9,7 +9,7 @@ from ..engine.hydrology import salt_gauging, stream_gauging, weir_gauging
 from ..engine.hydrology.measurement import Measurement
 from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
-from ..formats.pages import significant
+from ..engine.wording import significant
 from . import gauging_parameters as declared
 from .inputs import Inputs, Outcome
 from .readings import ERROR_PCT, WARNINGS, Readings

@@ -12,12 +12,12 @@ from ..engine.network.model import Network, Village
 from ..engine.progress import Progress
 from ..engine.terrain.drainage import Drainage
 from ..engine.units import XY
+from ..engine.wording import significant
 from ..formats import crs
 from ..formats.dem import DemSource
 from ..formats.houses import require_on_dem
 from ..formats.layers import network as layers
 from ..formats.layers.spec import Layer
-from ..formats.pages import significant
 from .common import open_dem, read_avoid
 from .drainage import route_around
 from .inputs import Inputs, Outcome

@@ -17,11 +17,11 @@ from ..engine.progress import Progress
 from ..engine.settings.model import Settings
 from ..engine.terrain.drainage import Drainage
 from ..engine.units import Array
+from ..engine.wording import significant
 from ..formats import scheme_files
 from ..formats.dem import DemSource
 from ..formats.folder import staged_folder
 from ..formats.houses import require_on_dem
-from ..formats.pages import significant
 from ..formats.scheme_writer import write_scheme
 from .common import read_avoid
 from .common_parameters import FOLDER

@@ -12,9 +12,9 @@ from ..engine.planning.screening import SiteLimits
 from ..engine.planning.sites import ScreenedSite, find_sites
 from ..engine.progress import Progress
 from ..engine.terrain.drainage import route_flow
+from ..engine.wording import significant
 from ..formats.layers.scheme import SITES
 from ..formats.layers.spec import Layer
-from ..formats.pages import significant
 from .common import open_dem
 from .flow import require_flow
 from .inputs import Inputs, Outcome

@@ -13,7 +13,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from ...engine.hydrology.floods import DESIGN_RETURN_YEARS, gumbel_flood, lognormal_flood, return_periods_years
 from ...engine.hydrology.records import MONTHS
 from ...engine.units import Array
-from ..pages import significant
+from ...engine.wording import significant
 from .canvas import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, new_figure
 
 _PLAIN_NUMBER = "{x:,.10g}"

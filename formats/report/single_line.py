@@ -11,8 +11,8 @@ from ...engine.machines.model import Machines
 from ...engine.network.model import Consumer, Line, Network, Node
 from ...engine.planning.scheme import Scheme
 from ...engine.settings.model import Settings
+from ...engine.wording import significant
 from ..figures.canvas import INK
-from ..pages import significant
 from ..pegs import pole_name
 from .drawing import GREY, WIDTH, Drawing, Pen, shortened
 from .wording import counted, detail_text

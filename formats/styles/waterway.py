@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...engine.wording import significant
 from ..figures.canvas import BLUE, GREEN, INK, ORANGE, RED, SKY
 from ..layers.spec import Layer
-from ..pages import significant
 from .model import CLEAR, OTHERWISE, WHITE, Label, Rule, Stroke, Style, along, line, marker, one_of, quoted
 
 YELLOW = "#f0e442"
