@@ -64,8 +64,8 @@ def with_negative_points_joined(arguments: Sequence[str]) -> list[str]:
 def with_flag_names(message: str, parameters: Sequence[Parameter]) -> str:
     """A message with names such as RUNOFF_MM as they are typed here. DEM and its like are also plain words."""
     for parameter in parameters:
-        name = rf"\b{parameter.name}\b" if "_" in parameter.name else rf"(?<=\(){parameter.name}(?=\))"
-        message = re.sub(name, flag_of(parameter), message)
+        alone, bracketed = rf"(?<![\w/\\']){parameter.name}(?![\w/\\'])", rf"(?<=\(){parameter.name}(?=\))"
+        message = re.sub(alone if "_" in parameter.name else bracketed, flag_of(parameter), message)
     return message
 
 

@@ -71,11 +71,6 @@ class DemSource:
         within = ((points >= self.bounds[:2]) & (points <= self.bounds[2:])).all(axis=-1)
         return within & self._pixel_map.covers(points)
 
-    def covers_more_than(self, terrain: Terrain) -> bool:
-        """Whether a larger window would show more ground."""
-        rows, columns = self._cells_in(self.bounds, terrain.cell_m)
-        return len(rows) > terrain.heights_m.shape[0] or len(columns) > terrain.heights_m.shape[1]
-
     def read(
         self, bounds: Bounds | None = None, *, cell_m: float | None = None, progress: Progress = SILENT
     ) -> Terrain:

@@ -79,7 +79,9 @@ class QgisInputs(Inputs):
         value = self.values.get(parameter.name)
         layer = self._project_layer(value)
         takes_rows = "table" in parameter.geometries
-        if layer is None and isinstance(value, str):
+        if layer is not None:
+            require_local(layer.source(), layer.name())
+        elif isinstance(value, str):
             require_local(value, value)
             if takes_rows and is_table_file(value) and "://" not in value:
                 return _house_table(value, parameter)

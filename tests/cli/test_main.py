@@ -11,12 +11,12 @@ from helpers.ground import EPSG, at, point_parameter, terrain_from, write_dem
 from helpers.variants import points, write_features
 from osgeo import ogr
 
-from headrace.cli.arguments import flag_of, with_negative_points_joined
+from headrace.cli.arguments import flag_of, with_flag_names, with_negative_points_joined
 from headrace.cli.commands import COMMANDS
 from headrace.cli.inputs import FileInputs
 from headrace.cli.main import build_parser, main
 from headrace.cli.terminal import ProgressLine
-from headrace.jobs.village_parameters import SOURCE
+from headrace.jobs.village_parameters import NETWORK_PARAMETERS, SOURCE
 
 
 def valley(x, y):
@@ -67,6 +67,11 @@ def test_refused_input_exits_with_1_and_names_the_flag(flags, cause, files, tmp_
     assert main(["plan", "--dem", files[0], "--houses", files[1], "--out", str(tmp_path / "out"), *flags]) == 1
     assert cause in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_only_names_of_parameters_become_flags():
+    message = with_flag_names("The DEM (DEM) in runs/LOAD_W/a.tif needs LOAD_W.", NETWORK_PARAMETERS)
+    assert message == "The DEM (--dem) in runs/LOAD_W/a.tif needs --load-w."
 
 
 def test_a_point_may_begin_with_a_minus():

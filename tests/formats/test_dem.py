@@ -116,8 +116,6 @@ def test_windows_share_one_lattice(variant, cell_m, clean, tmp_path):
     whole, part = dem.read(cell_m=cell_m), dem.read(bounds, cell_m=cell_m)
     assert part.bounds == pytest.approx(whole.window(bounds).bounds, abs=1e-6)
     np.testing.assert_allclose(part.heights_m, whole.window(bounds).heights_m, atol=0.01)
-    assert dem.covers_more_than(part)
-    assert not dem.covers_more_than(whole)
 
 
 def test_coarser_cells_are_means_not_samples(tmp_path):
