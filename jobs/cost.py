@@ -14,13 +14,14 @@ from ..engine.progress import Progress
 from ..engine.terrain.catchments import cells_within
 from ..engine.terrain.drainage import Drainage
 from ..engine.units import Array
+from ..engine.wording import significant
 from ..formats.drawn_lines import read_drawn_lines, screened_flow_m3s
 from ..formats.folder import check_folder
 from .common import open_dem, read_lines
 from .common_parameters import FOLDER
 from .flow import flow_given, require_flow
 from .inputs import Inputs, Outcome
-from .scheme import deliver_study, houses_on, read_site, route_near, with_village
+from .scheme import coarsening, deliver_study, houses_on, read_site, route_near, with_village
 from .scheme_parameters import (
     COST_PARAMETERS,
     DESIGN_FLOW_LS,
@@ -68,7 +69,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
         site = with_village(inputs, site, village, stage, kept_lines)
     levels = SurveyedLevels(*map(inputs.optional_number, (INTAKE_LEVEL_M, FOREBAY_LEVEL_M, POWERHOUSE_LEVEL_M)))
     study = cost_study(site, lines, levels, progress.stage(0.4, 0.7))
-    study = study.with_warnings((*notices, *dem.warnings, *warnings))
+    study = study.with_warnings(dem.warnings, (*notices, *coarsening(dem, site), *warnings))
     return deliver_study(inputs, COST_PARAMETERS, study, progress.stage(0.7, 1.0, "Writing the scheme"))
 
 
@@ -79,6 +80,7 @@ def _design_flow_m3s(inputs: Inputs, has_houses: bool) -> tuple[float | None, tu
     if flow_m3s is None:
         return None, ()
     message = (
-        f"The plant is sized for this site's screened flow of {1000 * flow_m3s:.3g} l/s. DESIGN_FLOW_LS changes it."
+        f"The plant is sized for this site's screened flow of {significant(1000 * flow_m3s)} l/s. DESIGN_FLOW_LS "
+        "changes it."
     )
     return flow_m3s, (SiteWarning("design flow", message),)

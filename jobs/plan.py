@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -17,7 +19,7 @@ from .common import open_dem
 from .common_parameters import FOLDER
 from .flow import require_flow
 from .inputs import Inputs, Outcome
-from .scheme import deliver_study, houses_on, read_site, route_near, with_village
+from .scheme import coarsening, deliver_study, houses_on, read_site, route_near, with_village
 from .scheme_parameters import FOREBAY, INTAKE, PLAN_PARAMETERS, POWERHOUSE, SEARCH_RADIUS_M
 from .settings import read_settings
 from .village_parameters import HOUSES
@@ -27,12 +29,14 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     require_flow(inputs)
     check_folder(inputs.path(FOLDER))
     site, brief, warnings = read_brief(inputs, progress.stage(0.0, 0.2))
-    study = plan_study(site, brief, progress.stage(0.2, 0.85)).with_warnings(warnings)
+    study = plan_study(site, brief, progress.stage(0.2, 0.85)).with_warnings(*warnings)
     return deliver_study(inputs, PLAN_PARAMETERS, study, progress.stage(0.85, 1.0, "Writing the scheme"))
 
 
-def read_brief(inputs: Inputs, progress: Progress) -> tuple[Site, Brief, tuple[SiteWarning, ...]]:
-    """The site with its village, what the search is asked for, and the warnings about the inputs."""
+def read_brief(
+    inputs: Inputs, progress: Progress
+) -> tuple[Site, Brief, tuple[Sequence[SiteWarning], Sequence[SiteWarning]]]:
+    """The site with its village, what the search is asked for, and the grave and other warnings on the inputs."""
     settings = read_settings(inputs)
     dem = open_dem(inputs, near=inputs.features(HOUSES))
     village, warnings = houses_on(inputs, dem)
@@ -48,4 +52,4 @@ def read_brief(inputs: Inputs, progress: Progress) -> tuple[Site, Brief, tuple[S
     stage = progress.stage(0.0, 0.4, "Finding the streams")
     site = read_site(inputs, dem, route_near(inputs, dem, settings, anchors, reach_m, intakes, stage), settings)
     site = with_village(inputs, site, village, progress.stage(0.4, 1.0, "Laying out the village's lines"))
-    return site, brief, (*dem.warnings, *warnings)
+    return site, brief, (dem.warnings, (*coarsening(dem, site), *warnings))

@@ -63,6 +63,15 @@ def route_near(
     return route_around(dem, (west, south, east, north), needs_whole, progress, max_cells=_WINDOW_CELLS)
 
 
+def coarsening(dem: DemSource, site: Site) -> tuple[SiteWarning, ...]:
+    cell_m = site.terrain.cell_m
+    message = (
+        f"The catchments are too large to work on at the DEM's {significant(dem.cell_m, 2)} m cells, so it was read "
+        f"at {significant(cell_m, 2)} m. Check the canal and the penstock on the finer ground with their own tools."
+    )
+    return (SiteWarning("cell size", message),) if cell_m > dem.cell_m else ()
+
+
 def read_site(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings) -> Site:
     """The ground and the water, with no village yet."""
     error_m = inputs.optional_number(DEM_ERROR_M)

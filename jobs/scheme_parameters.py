@@ -137,7 +137,7 @@ SITES_PARAMETERS = (
     MAX_LENGTH_M,
     replace(HOUSES, optional=True, help="With houses, sites are sized for them and ranked by cost per house served."),
     LOAD_W,
-    replace(LOAD_FIELD, advanced=True),
+    LOAD_FIELD,
     REACH_M,
     *_SITE_PARAMETERS,
     SITES_OUTPUT,

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..units import Array
+from ..wording import significant
 from .confidence import chance_of_carrying
 from .estimate import markup
 from .layout import Layout
@@ -121,7 +122,7 @@ def _why_lost(site: Site, trial: Trial, winner: Trial) -> str:
     parts = sorted(extra, key=lambda part: -extra[part])
 
     def amount(part: str) -> str:
-        return f"{float(f'{abs(extra[part]) * markup(site.settings):.2g}'):,.0f} {currency}"
+        return f"{significant(abs(extra[part]) * markup(site.settings), 2)} {currency}"
 
     dearer = [part for part in parts[:2] if extra[part] > 0.25 * extra[parts[0]]]
     text = "Dearer in " + " and ".join(f"{part} (+{amount(part)})" for part in dearer)

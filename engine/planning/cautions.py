@@ -9,8 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..parts import SiteWarning
+from ..terrain.catchments import Catchment
+from ..wording import significant
 from .scheme import Scheme
 from .site import Site
+
+_NOTABLE_EDGE_CELLS = 20
 
 
 def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
@@ -30,6 +34,15 @@ def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
     return tuple(dict.fromkeys(replace(one, xy=one.xy or scheme.layout.powerhouse_xy) for one in found))
 
 
+def about_catchment(catchment: Catchment | None) -> Iterator[SiteWarning]:
+    if catchment is not None and not catchment.truncated and catchment.edge_cells > _NOTABLE_EDGE_CELLS:
+        message = (
+            "The intake's catchment reaches the DEM's edge, which seems to follow the divide. If the DEM was cut "
+            "along some other line, flows and floods are larger than given."
+        )
+        yield SiteWarning("catchment", message, catchment.outlet_xy)
+
+
 def _about_demand(scheme: Scheme) -> Iterator[SiteWarning]:
     shortfall, plant = scheme.shortfall, scheme.plant
     if shortfall is None:
@@ -42,10 +55,10 @@ def _about_demand(scheme: Scheme) -> Iterator[SiteWarning]:
         remedy = "No daily pond can make that up, because a day's water is less than a day's use."
     yield SiteWarning(
         "demand not met",
-        f"The water cannot meet the demand: {shortfall.houses_left_out} of {scheme.houses} houses are left out. "
-        f"The plant gives {plant.power_kw:.3g} kW and all would need {shortfall.wanted_kw:.3g} kW, which takes a "
-        f"flow of {1000 * shortfall.flow_m3s:.3g} l/s at this head; the dry season allows "
-        f"{1000 * plant.water.available_m3s:.3g} l/s. {remedy}",
+        f"The water cannot meet the demand: {shortfall.houses_left_out} of {scheme.houses} houses are left out. The "
+        f"plant gives {significant(plant.power_kw)} kW and all would need {significant(shortfall.wanted_kw)} kW, "
+        f"which takes a flow of {significant(1000 * shortfall.flow_m3s)} l/s at this head; the dry season allows "
+        f"{significant(1000 * plant.water.available_m3s)} l/s. {remedy}",
         scheme.layout.intake_xy,
     )
 
@@ -55,35 +68,37 @@ def _about_water(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
     available_ls, design_ls = 1000 * plant.water.available_m3s, 1000 * plant.design_flow_m3s
     if plant.pond_m3:
         message = (
-            f"The peak takes {design_ls:.3g} l/s and the dry-season flow allows {available_ls:.3g} l/s, so the scheme "
-            f"relies on {plant.pond_m3:,.0f} m³ of daily storage. That holds only while use follows the assumed "
-            "daily load curve, and the turbine's flow is cut back outside the peak."
+            f"The peak takes {significant(design_ls)} l/s and the dry-season flow allows {significant(available_ls)} "
+            f"l/s, so the scheme relies on {plant.pond_m3:,.0f} m³ of daily storage. That holds only while use "
+            "follows the assumed daily load curve, and the turbine's flow is cut back outside the peak."
         )
         yield SiteWarning("storage", message, layout.forebay_xy)
     elif site.supply is not None and plant.intake_flow_m3s > plant.water.available_m3s * 1.001:
         message = (
-            f"The design flow of {design_ls:.3g} l/s is more than the dry season leaves for it ({available_ls:.3g} l/s "
-            f"at the intake). Output then falls to about {scheme.energy.firm_kw:.3g} kW."
+            f"The design flow of {significant(design_ls)} l/s is more than the dry season leaves for it "
+            f"({significant(available_ls)} l/s at the intake). Output then falls to about "
+            f"{significant(scheme.energy.firm_kw)} kW."
         )
         yield SiteWarning("dry-season flow", message, layout.intake_xy)
     if layout.intake_cell is None or layout.outlet_cell is None:
         message = (
-            f"No stream or flow record was used: {design_ls:.3g} l/s is taken to arrive all year, with no floods. "
-            "If the canal or spring is seasonal, energy and income are less in proportion."
+            f"No stream or flow record was used: {significant(design_ls)} l/s is taken to arrive all year, with no "
+            "floods. If the canal or spring is seasonal, energy and income are less in proportion."
         )
         yield SiteWarning("flow given", message, layout.intake_xy)
         return
     streams = site.streams
     if site.drainage.truncated[layout.intake_cell]:
         message = (
-            f"The DEM's edge cuts off the intake's catchment (truncated): {plant.water.area_km2:.3g} km² is only the "
-            "part that it shows. Flows and floods are larger than given. Use a DEM that covers the whole catchment."
+            f"The DEM's edge cuts off the intake's catchment (truncated): {significant(plant.water.area_km2)} km² is "
+            "only the part that it shows. Flows and floods are larger than given. Use a DEM that covers the whole "
+            "catchment."
         )
         yield SiteWarning("truncated", message, layout.intake_xy)
     if plant.water.area_km2 < site.settings.number("perennial_area_km2") and not plant.water.measured:
         message = (
-            f"The catchment is only {plant.water.area_km2:.2g} km². So small a stream may run dry every year, whatever "
-            "the runoff. If it does, raise min_stream_area_km2 in the settings and plan again."
+            f"The catchment is only {significant(plant.water.area_km2, 2)} km². So small a stream may run dry every "
+            "year, whatever the runoff. If it does, raise min_stream_area_km2 in the settings and plan again."
         )
         yield SiteWarning("small stream", message, layout.intake_xy)
     if site.drainage.area_km2[layout.outlet_cell] < streams.min_area_km2:
@@ -103,8 +118,8 @@ def _about_head(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
         return
     if head_m < site.settings.number("trusted_head_errors") * site.dem_error_m:
         message = (
-            f"The head of {head_m:.1f} m is within the DEM's error (about {site.dem_error_m:.2g} m at each end), and "
-            "may not be there at all. Level it on site before anything else."
+            f"The head of {head_m:.1f} m is within the DEM's error (about {significant(site.dem_error_m, 2)} m at "
+            "each end), and may not be there at all. Level it on site before anything else."
         )
         yield SiteWarning("head within error", message, layout.powerhouse_xy)
     terrain = site.drainage.terrain

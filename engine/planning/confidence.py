@@ -12,6 +12,7 @@ from ..machines.estimate import estimate_machines
 from ..units import GRAVITY_MS2, XY, Array
 from ..waterway.civil.storage import pond_volume_m3
 from ..waterway.penstock.estimate import estimate_penstock
+from ..wording import significant
 from .design import plant_load
 from .layout import Layout
 from .plant import Plant
@@ -123,7 +124,7 @@ def measurements_for(scheme: Scheme, confidence: Confidence) -> tuple[Measuremen
     steady_m3s = plant.intake_flow_m3s + plant.water.residual_m3s
     flow = Measurement(
         "Gauge the stream at the intake, late in the dry season, and ask who else uses it",
-        f"The design needs {1000 * steady_m3s:.3g} l/s there, with what must stay in the stream.",
+        f"The design needs {significant(1000 * steady_m3s)} l/s there, with what must stay in the stream.",
         layout.intake_xy,
     )
     head = Measurement(

@@ -38,7 +38,7 @@ MOST_POWER_KW = 1000.0
 def design_scheme(site: Site, layout: Layout, progress: Progress = SILENT, *, thorough: bool = True) -> Scheme:
     """Size for the village, for the site's design flow, or else for the best return from a grid.
 
-    Without `thorough` it is several times faster and a few percent dearer, which is enough to compare layouts.
+    Without `thorough` the network is found faster and is a little dearer, which is enough to compare layouts.
     """
     if site.planner is not None:
         return _village_scheme(site, site.planner, layout, progress, thorough)
@@ -71,7 +71,7 @@ def _village_scheme(site: Site, planner: NetworkPlanner, layout: Layout, progres
         network = _within(planner, layout, most_w, thorough, progress.stage(0.6, 1.0))
         return _finished(site, layout, given, network, _shortfall(_dry_fall(site, layout), wanted, whole, network))
     try:
-        return _finished(site, layout, plant_for_load(site, layout, wanted, thorough=thorough), whole, None)
+        return _finished(site, layout, plant_for_load(site, layout, wanted), whole, None)
     except TooLittleWaterError:
         return _short_of_water(site, planner, layout, whole, thorough, progress.stage(0.6, 1.0))
 
@@ -92,7 +92,7 @@ def _short_of_water(
     for attempt in range(_SHORT_WATER_TRIES):
         network = _within(planner, layout, most_w, thorough, progress)
         try:
-            plant = plant_for_load(site, layout, plant_load(network.sent_w, settings, network), thorough=thorough)
+            plant = plant_for_load(site, layout, plant_load(network.sent_w, settings, network))
         except TooLittleWaterError:
             most_w = network.sent_w * (1 - 0.03 * 2**attempt)
             continue

@@ -13,6 +13,7 @@ import numpy as np
 from ..geometry import place_text
 from ..progress import Progress
 from ..units import GRAVITY_MS2, Array
+from ..wording import significant
 from .estimate import BEST_EFFICIENCY, markup
 from .firm import Firm, firm_plants
 from .markets import Markets, markets_at
@@ -58,7 +59,7 @@ def choose_stretches(site: Site, limits: SiteLimits, progress: Progress) -> Stre
     nodes, down = _stations(site.streams, limits)
     intakes, powerhouses = intakes_at(site, nodes), _better_banks(site, nodes)
     markets = None if site.village is None else markets_at(powerhouses.xy, site.village, limits.reach_m)
-    chain = _chains(site.streams, nodes, down, limits)
+    chain = _chains(site.streams, nodes, down, limits.longest_m - site.settings.number("powerhouse_setback_m"))
     upper, step = np.nonzero(chain >= 0)
     lower = chain[upper, step]
     sieve = _Sieve(len(nodes), site, limits)
@@ -129,11 +130,11 @@ def _better_banks(site: Site, nodes: Array) -> Powerhouses:
     return replace(both, turbine_m=level_m)[np.arange(len(nodes)) + right * len(nodes)]
 
 
-def _chains(streams: StreamNet, nodes: Array, down: Array, limits: SiteLimits) -> Array:
+def _chains(streams: StreamNet, nodes: Array, down: Array, longest_m: float) -> Array:
     """For each station, the rows of those below it within the longest waterway; -1 beyond."""
     along_m, rows, columns = streams.to_outlet_m[nodes], np.arange(len(nodes)), []
     while True:
-        going = (down[rows] != rows) & (along_m - along_m[down[rows]] <= limits.longest_m)
+        going = (down[rows] != rows) & (along_m - along_m[down[rows]] <= longest_m)
         rows = np.where(going, down[rows], rows)
         columns.append(np.where(going, rows, -1))
         if not going.any():
@@ -197,9 +198,9 @@ class _Sieve:
         self.reason = "no site can be built from the catalogue's pipes, or carries even one house. Check the settings"
         if self.best_kw < self.limits.least_kw:
             self.reason = (
-                f"none gives {self.limits.least_kw:g} kW in the dry season. The nearest miss is {self.best_kw:.2g} kW, "
-                f"from {1000 * firm.flow_m3s[best]:.2g} l/s taken at {place_text(intakes.xy[best])}. "
-                "Lower MIN_POWER_KW, raise MAX_LENGTH_M, or check the flow inputs"
+                f"none gives {self.limits.least_kw:g} kW in the dry season. The nearest miss is "
+                f"{significant(self.best_kw, 2)} kW, from {significant(1000 * firm.flow_m3s[best], 2)} l/s taken at "
+                f"{place_text(intakes.xy[best])}. Lower MIN_POWER_KW, raise MAX_LENGTH_M, or check the flow inputs"
             )
 
 

@@ -14,6 +14,7 @@ from ..geometry import place_text
 from ..network.planner import NetworkPlanner
 from ..progress import Progress
 from ..units import GRAVITY_MS2, Array
+from ..wording import significant
 from .alternatives import Alternative, alternatives_to
 from .brief import Brief, possible_forebays, possible_intakes, possible_powerhouses
 from .design import design_scheme, plant_load
@@ -182,7 +183,8 @@ class Search:
             reason = (
                 f"no intake has the water and head for even one house of {self.least_load_w:g} W within the longest "
                 f"canal and penstock allowed. The nearest miss is at {place_text(intakes.xy[best])}, with "
-                f"{1000 * intakes.available_m3s[best]:.2g} l/s in the dry season and under {head_m[best]:.0f} m of head"
+                f"{significant(1000 * intakes.available_m3s[best], 2)} l/s in the dry season and under "
+                f"{head_m[best]:.0f} m of head"
             )
         return HeadraceError(f"No layout was found: {reason}. {wider}, and check the flow inputs and the DEM.")
 
@@ -201,15 +203,25 @@ def find_scheme(site: Site, brief: Brief, progress: Progress) -> Found:
             continue
         trials = search.improved(workshop, trials, limits, progress.stage(0.5, 0.75, "Refining the best layouts"))
         finalists = _finalists(search, trials, progress.stage(0.75, 0.85, "Designing the scheme"))
-        for winner, quick in sorted(finalists.items(), key=lambda finalist: _merit(finalist[1])):
-            try:
-                scheme = design_scheme(site, winner.layout, progress.stage(0.85, 1.0, "Designing the scheme"))
-            except HeadraceError as error:
-                search.failures.append(error)
-                continue
-            scheme = scheme if scheme.meets_demand or not quick.meets_demand else quick
+        chosen = _chosen(search, finalists, progress.stage(0.85, 1.0, "Designing the scheme"))
+        if chosen is not None:
+            winner, scheme = chosen
             return Found(scheme, alternatives_to(site, winner, scheme, trials, finalists), len(ranking), len(trials))
     raise search.nothing_works()
+
+
+def _chosen(search: Search, finalists: dict[Trial, Scheme], progress: Progress) -> tuple[Trial, Scheme] | None:
+    """The best finalist in full. The next takes its place if the full network needs more water than it has."""
+    designed: dict[Trial, Scheme] = {}
+    for trial, quick in sorted(finalists.items(), key=lambda finalist: _merit(finalist[1])):
+        try:
+            designed[trial] = design_scheme(search.site, trial.layout, progress)
+        except HeadraceError as error:
+            search.failures.append(error)
+            continue
+        if designed[trial].meets_demand or not quick.meets_demand:
+            break
+    return min(designed.items(), key=lambda finalist: _merit(finalist[1]), default=None)
 
 
 def _finalists(search: Search, trials: list[Trial], progress: Progress) -> dict[Trial, Scheme]:

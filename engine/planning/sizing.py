@@ -22,13 +22,13 @@ from ..waterway.civil.estimate import estimate_civil_cost
 from ..waterway.civil.forebay import design_forebay
 from ..waterway.civil.storage import pond_volume_m3
 from ..waterway.penstock.design import design_penstock
+from ..wording import significant
 from .estimate import LEAST_LOSS_SHARE, PondCurve, ways_by_estimate
 from .layout import Layout
 from .places import slope_at
 from .site import Site
 
 _LOSS_SHARES = (0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33)
-_THOROUGH_WAYS = 4
 _SAME_FLOW = 0.005
 _OVERSHOOT = 1.01
 # Keeps rounding on the safe side of the load and of the stream's flow.
@@ -135,7 +135,7 @@ class Sizing:
 
 
 def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
-    """The ways that are estimated to be cheapest are designed: a few if `thorough`, else the first that works."""
+    """If `thorough`, every way is designed, since stock sizes make costs uneven; else the likeliest that works."""
     designed: list[Sizing] = []
     failure = None
     # The last two are there for a site that the estimate just rules out.
@@ -144,18 +144,20 @@ def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
         if way is None or any(abs(way.flow_m3s / other.flow_m3s - 1) < _SAME_FLOW for other in designed):
             continue
         try:
-            designed.append(_with_penstock(fall, way))
+            designed.append(
+                _tightened(fall, load, _with_penstock(fall, way)) if thorough else _with_penstock(fall, way)
+            )
         except HeadraceError as error:
             # A pipe that must lose next to nothing fails for want of water, not of a route.
             failure = failure or (error if way.loss_m > _LOSS_SHARES[0] * fall.head_m else None)
-        if len(designed) >= (_THOROUGH_WAYS if thorough else 1):
+        if designed and not thorough:
             break
     if not designed:
         raise failure or TooLittleWaterError(
-            f"{1000 * fall.inflow_m3s:.3g} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
-            f"{load.power_kw:.3g} kW. Choose a larger stream or more head."
+            f"{significant(1000 * fall.inflow_m3s)} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
+            f"{significant(load.power_kw)} kW. Choose a larger stream or more head."
         )
-    return _tightened(fall, load, min(designed, key=lambda way: _cost(fall, way))) if thorough else designed[0]
+    return min(designed, key=lambda way: _cost(fall, way)) if thorough else designed[0]
 
 
 def likely_flow_m3s(fall: Fall, load: PlantLoad) -> float:

@@ -16,6 +16,7 @@ from ..terrain.streams import Reach, stream_reaches
 from ..units import Array
 from .alternatives import Alternative, family_of
 from .brief import Brief
+from .cautions import about_catchment
 from .confidence import Confidence, Measurement, confidence_in, measurements_for
 from .design import design_scheme
 from .drawn import DrawnLine, layout_from_lines
@@ -51,9 +52,12 @@ class Study:
     ranked: int = 0
     designed: int = 0
 
-    def with_warnings(self, more: Sequence[SiteWarning]) -> Study:
-        placed = (replace(warning, xy=warning.xy or self.scheme.layout.powerhouse_xy) for warning in more)
-        return replace(self, warnings=(*self.warnings, *placed))
+    def with_warnings(self, grave: Sequence[SiteWarning], others: Sequence[SiteWarning]) -> Study:
+        """With warnings about the inputs. The `grave` ones, which may upset every figure, follow only a shortfall."""
+        first = 0 if self.scheme.meets_demand else 1
+        ordered = (*self.warnings[:first], *grave, *self.warnings[first:], *others)
+        powerhouse_xy = self.scheme.layout.powerhouse_xy
+        return replace(self, warnings=tuple(replace(one, xy=one.xy or powerhouse_xy) for one in ordered))
 
 
 def plan_study(site: Site, brief: Brief, progress: Progress) -> Study:
@@ -97,7 +101,7 @@ def _study(site: Site, scheme: Scheme, alternatives: tuple[Alternative, ...], pr
         confidence=confidence,
         measurements=measurements_for(scheme, confidence),
         settings=site.settings,
-        warnings=scheme.warnings,
+        warnings=(*scheme.warnings, *about_catchment(catchment)),
         alternatives=alternatives,
     )
 

@@ -14,6 +14,7 @@ from ..network.planner import NetworkPlanner
 from ..progress import SILENT, Progress
 from ..units import XY, Array
 from ..waterway.canal.tracing import trace_canal
+from ..wording import significant
 from .design import plant_load
 from .estimate import flow_for_kw
 from .layout import Layout
@@ -131,7 +132,7 @@ class Workshop:
         net_head_m = np.array([max(head_m, 1.0) * (1 - TYPICAL_LOSS_SHARE)])
         flow_m3s = float(flow_for_kw(power_kw, net_head_m, self.site.settings)[0])
         if not np.isfinite(flow_m3s):
-            raise HeadraceError(f"No turbine gives {power_kw:.3g} kW from {head_m:.1f} m of head.")
+            raise HeadraceError(f"No turbine gives {significant(power_kw)} kW from {head_m:.1f} m of head.")
         return flow_m3s
 
 

@@ -52,6 +52,7 @@ def in_qgis(algorithm, values, scratch):
     """Wall seconds and peak MB of one `qgis_process` run."""
     plugins = scratch / "profile/profiles/default/python/plugins"
     environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(scratch / "profile"), "QT_QPA_PLATFORM": "offscreen"}
+    environment["PATH"] = "/usr/bin:/bin"  # QGIS takes its Python from the PATH.
     if not plugins.exists():
         plugins.mkdir(parents=True)
         (plugins / "headrace").symlink_to(ROOT)
