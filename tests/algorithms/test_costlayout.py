@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from helpers.ground import at
-from helpers.schemes import checked_summary, read_rows, valley_inputs, write_lines
+from helpers.scheme_checks import checked_summary, read_rows, valley_inputs, write_lines
 from helpers.sites import canal_and_penstock
 from qgis.core import QgsProcessingException
 from shapely.geometry import LineString

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 from helpers.ground import at, terrain_from, write_dem
-from helpers.schemes import read_rows, valley_inputs, write_shapes
+from helpers.scheme_checks import read_rows, valley_inputs, write_shapes
 from helpers.sites import STREAM_X, v_height
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from shapely.geometry import Point, box

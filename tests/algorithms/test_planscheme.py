@@ -1,6 +1,6 @@
 import pytest
 from helpers.ground import at, point_parameter
-from helpers.schemes import checked_summary, read_rows, structure_xy, valley_inputs, write_shapes
+from helpers.scheme_checks import checked_summary, read_rows, structure_xy, valley_inputs, write_shapes
 from helpers.sites import STREAM_X
 from qgis.core import (
     QgsCoordinateReferenceSystem,

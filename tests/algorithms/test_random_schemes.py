@@ -5,7 +5,7 @@ import os
 import numpy as np
 import pytest
 from helpers.ground import at, terrain_from, write_dem
-from helpers.schemes import checked_summary, read_rows, write_lines, write_shapes
+from helpers.scheme_checks import checked_summary, read_rows, write_lines, write_shapes
 from qgis.core import QgsProcessingException
 from scipy.ndimage import gaussian_filter
 from shapely.geometry import Point
