@@ -13,6 +13,7 @@ RUNOFF_MM = Parameter(
     optional=True,
     minimum=0,
     maximum=15000,
+    prompt="Water: yearly runoff (mm), or else a record or a measured flow below",
 )
 RUNOFF_RASTER = Parameter(
     "RUNOFF_RASTER",
@@ -31,6 +32,7 @@ LOW_FLOW_RATIO = Parameter(
     default=0.05,
     minimum=0.001,
     maximum=1,
+    prompt="Low flow over mean flow (0 to 1): how dry the dry season is",
 )
 FLOW_RECORD = Parameter(
     "FLOW_RECORD",

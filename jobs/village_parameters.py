@@ -30,6 +30,7 @@ LOAD_FIELD = Parameter(
     "Field with each house's own demand (W)",
     "Where it is empty, the demand above applies. Loads over the setting motor_load_w are three-phase motors.",
     optional=True,
+    advanced=True,
     parent="HOUSES",
 )
 ROADS = Parameter(

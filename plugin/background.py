@@ -21,12 +21,15 @@ from qgis.PyQt.QtWidgets import QProgressBar, QPushButton
 
 from ..algorithms.support.translation import tr
 
-_LOG = "Headrace"
+_NAME = "Headrace"
 
 
 def say(iface: Any, text: str, level: Any = Qgis.MessageLevel.Info, *widgets: Any, seconds: int = 0) -> Any:
-    """A message above the map. It stays until it is closed, unless `seconds` says otherwise."""
-    item = iface.messageBar().createMessage("Headrace", html.escape(text))
+    """A message above the map. It replaces our last one, unless that is a run's progress."""
+    for earlier in iface.messageBar().items():
+        if earlier.title() == _NAME and earlier.findChild(QProgressBar) is None:
+            iface.messageBar().popWidget(earlier)
+    item = iface.messageBar().createMessage(_NAME, html.escape(text, quote=False))
     for widget in widgets:
         item.layout().addWidget(widget)
     iface.messageBar().pushWidget(item, level, seconds)
@@ -49,10 +52,10 @@ class _Log(QgsProcessingFeedback):
 
     def pushInfo(self, info: str) -> None:
         self.notes.append(info)
-        QgsMessageLog.logMessage(html.escape(info), _LOG, Qgis.MessageLevel.Info, False)
+        QgsMessageLog.logMessage(html.escape(info), _NAME, Qgis.MessageLevel.Info, False)
 
     def pushWarning(self, warning: str) -> None:
-        QgsMessageLog.logMessage(html.escape(warning), _LOG, Qgis.MessageLevel.Warning, False)
+        QgsMessageLog.logMessage(html.escape(warning), _NAME, Qgis.MessageLevel.Warning, False)
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         self.errors.append(error)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsLayerTreeGroup, QgsProcessingException, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog
 
@@ -119,7 +119,8 @@ class Commands:
 
     def _announce(self, results: dict[str, Any], notes: list[str]) -> None:
         report = button(tr("Open the report"), lambda: _open_report(Path(results["FOLDER"])))
-        say(self._iface, notes[0], Qgis.MessageLevel.Info, report)
+        # Later, or QGIS's own word that the task is complete would cover it.
+        QTimer.singleShot(0, lambda: say(self._iface, notes[0], Qgis.MessageLevel.Info, report))
 
     def _current_scheme(self, required: bool) -> QgsLayerTreeGroup | None:
         """That of the active layer if it is switched on, or else the topmost that is."""

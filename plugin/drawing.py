@@ -31,13 +31,15 @@ from ..jobs.parameters import Kind, Parameter
 # A custom property: the layer is ours to cost, and these are the folder and the inputs of the scheme that it copies.
 _ORIGIN = "headrace/origin"
 _DRAWN = LayerSpec("drawn_waterway", "Waterway to cost", "LineString", (Field("kind", str, "Kind"),))
+# Points in a straight run would stay behind when its end is moved.
+_STRAIGHT_WITHIN_M = 0.05
 # They were measured at places that the edit may have moved.
 _SURVEYED = (parameters.INTAKE_LEVEL_M, parameters.FOREBAY_LEVEL_M, parameters.POWERHOUSE_LEVEL_M)
 
 
 def new_waterway(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
     """An empty scratch layer at the top of the map."""
-    layer = QgsVectorLayer("LineString?field=kind:string", tr(_DRAWN.title), "memory")
+    layer = QgsVectorLayer("LineString?field=kind:string", tr("Waterway to cost"), "memory")
     layer.setCrs(crs)
     apply_qml(layer, qml_of(Layer(_DRAWN, ())))
     layer.setCustomProperty(_ORIGIN, "{}")
@@ -60,8 +62,7 @@ def copy_waterway(project: QgsProject, group: QgsLayerTreeGroup) -> QgsVectorLay
     features = []
     for kind, pieces in groupby(sorted(source.getFeatures(), key=lambda piece: piece["seq"]), lambda one: one["kind"]):
         points = (QgsPointXY(vertex) for piece in pieces for vertex in piece.geometry().vertices())
-        line = QgsGeometry.fromPolylineXY(list(points))
-        line.removeDuplicateNodes()
+        line = QgsGeometry.fromPolylineXY(list(points)).simplify(_STRAIGHT_WITHIN_M)
         features.append(QgsFeature(layer.fields()))
         features[-1].setGeometry(line)
         features[-1].setAttributes([kind])

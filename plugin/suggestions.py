@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
-from ..algorithms.support.project import RESULT
+from ..algorithms.support.project import is_result
 
 _SHAPES = QgsWkbTypes.GeometryType
 # Each parameter's kinds of geometry (none for a raster), and words in a likely layer's name.
@@ -20,7 +20,7 @@ _WANTED = {
 
 def suggested_layers(project: QgsProject, names: Sequence[str]) -> dict[str, Any]:
     """For each of these parameters, the topmost fitting layer that is not a result; a likely name counts first."""
-    layers = [layer for layer in project.layerTreeRoot().layerOrder() if not _is_result(layer)]
+    layers = [layer for layer in project.layerTreeRoot().layerOrder() if not is_result(layer)]
     values = {}
     for name in set(names) & set(_WANTED):
         shapes, words = _WANTED[name]
@@ -29,10 +29,6 @@ def suggested_layers(project: QgsProject, names: Sequence[str]) -> dict[str, Any
         if fitting:
             values[name] = (likely or fitting)[0].id()
     return values
-
-
-def _is_result(layer: QgsMapLayer) -> bool:
-    return layer.customProperty(RESULT) in (True, "true")
 
 
 def _fits(layer: QgsMapLayer, shapes: Sequence[Any]) -> bool:

@@ -189,7 +189,7 @@ def _heading(layout: QgsPrintLayout, paper: _Paper, content: Content) -> float:
     y = _MARGIN + 3.2 * row
     for name, value in content.figures:
         box = _Box(x, y, paper.column, row)
-        _label(layout, name, tr(name), box, paper.font_pt)
+        _label(layout, name, name, box, paper.font_pt)
         _label(layout, f"{name}: value", value, box, paper.font_pt, bold=True).setHAlign(Qt.AlignmentFlag.AlignRight)
         y += row
     return y + row / 2

@@ -39,7 +39,7 @@ def declare(algorithm: QgsProcessingAlgorithm, parameter: Parameter) -> None:
         return
     definition_class, options = _DEFINITIONS[parameter.kind]
     definition = definition_class(
-        parameter.name, tr(parameter.label), optional=parameter.optional, **options(parameter)
+        parameter.name, tr(parameter.prompt or parameter.label), optional=parameter.optional, **options(parameter)
     )
     definition.setHelp(tr(parameter.help))
     if parameter.kind is Kind.NUMBER:
@@ -116,7 +116,10 @@ _DEFINITIONS: dict[Kind, tuple[Any, Callable[[Parameter], dict[str, Any]]]] = {
         lambda _: {"behavior": core.QgsProcessingParameterFile.Behavior.Folder},
     ),
     Kind.OUT_LAYER: (core.QgsProcessingParameterFeatureSink, _sink_options),
-    Kind.OUT_RASTER: (core.QgsProcessingParameterRasterDestination, _default_option),
+    Kind.OUT_RASTER: (
+        core.QgsProcessingParameterRasterDestination,
+        lambda parameter: {"createByDefault": not parameter.optional},
+    ),
     Kind.OUT_FILE: (core.QgsProcessingParameterFileDestination, _filter_option),
     Kind.OUT_FOLDER: (core.QgsProcessingParameterFolderDestination, _default_option),
 }

@@ -18,7 +18,7 @@ from qgis.PyQt import sip
 
 from ...formats.styles.rasters import hillshade_qml
 from ...jobs import terrain_parameters as sample
-from .project import RESULT, apply_qml, show_as_group
+from .project import RESULT, apply_qml, lower_to_ground, show_as_group
 from .scheme_group import SchemeGroup, scheme_sources
 from .translation import tr
 
@@ -36,15 +36,17 @@ class _AfterLoading(QgsProcessingLayerPostProcessorInterface):
         self._step(layer)
 
 
-def style_when_loaded(context: QgsProcessingContext, destination: str, qml: Callable[[], str], is_input: bool) -> None:
-    """`is_input` says that the layer is meant for the next tool, as a DEM is."""
+def style_when_loaded(context: QgsProcessingContext, destination: str, qml: Callable[[], str], is_dem: bool) -> None:
+    """`is_dem` says that the layer is ground to draw on, and meant for the next tool."""
     if not context.willLoadLayerOnCompletion(destination):
         return
     text = qml()
 
     def style(layer: QgsMapLayer) -> None:
         apply_qml(layer, text)
-        layer.setCustomProperty(RESULT, not is_input)
+        layer.setCustomProperty(RESULT, not is_dem)
+        if is_dem:
+            lower_to_ground(layer)
 
     _then(context.layerToLoadOnCompletionDetails(destination), style)
 
@@ -87,7 +89,14 @@ def _load(context: QgsProcessingContext, source: str, title: str, step: Step) ->
     details = QgsProcessingContext.LayerDetails(title, context.project(), "", hint)
     details.forceName = True
     context.addLayerToLoadOnCompletion(source, details)
-    _then(context.layerToLoadOnCompletionDetails(source), step)
+
+    def with_saved_style(layer: QgsMapLayer) -> None:
+        # Processing opens layers without it.
+        layer.loadDefaultStyle()
+        layer.emitStyleChanged()
+        step(layer)
+
+    _then(context.layerToLoadOnCompletionDetails(source), with_saved_style)
 
 
 def _then(details: QgsProcessingContext.LayerDetails, step: Step) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessingFeedback,
+    QgsProcessingUtils,
     QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
@@ -25,6 +27,7 @@ from ...jobs.inputs import Outcome
 from .given import given_values
 from .inputs import QgisInputs
 from .loading import load_scheme, style_when_loaded
+from .translation import tr
 
 _QMETATYPE_FIELDS_SINCE = 33800
 
@@ -36,11 +39,11 @@ def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedbac
         destination = _write_sink(name, layer, inputs)
         if destination:
             results[name] = destination
-            style_when_loaded(inputs.context, destination, partial(qml_of, layer), is_input=False)
+            style_when_loaded(inputs.context, destination, partial(qml_of, layer), is_dem=False)
     for parameter in inputs.algorithm.PARAMETERS:
         if parameter.style and parameter.name in results:
             qml = RASTER_STYLES[parameter.style]
-            style_when_loaded(inputs.context, results[parameter.name], qml, is_input=parameter.style == "dem")
+            style_when_loaded(inputs.context, results[parameter.name], qml, is_dem=parameter.style == "dem")
     if outcome.scheme_folder is not None:
         load_scheme(inputs.context, outcome.scheme_folder, given_values(inputs))
     for note in outcome.notes:
@@ -48,6 +51,10 @@ def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedbac
     for warning in outcome.warnings:
         place = "" if warning.xy is None else f" (at {warning.xy[0]:.0f}, {warning.xy[1]:.0f})"
         feedback.pushWarning(warning.message + place)
+    if outcome.scheme_folder is not None and Path(QgsProcessingUtils.tempFolder()) in outcome.scheme_folder.parents:
+        feedback.pushWarning(
+            tr("The scheme is in a temporary folder, which QGIS deletes on closing. Copy it to keep it.")
+        )
     return results
 
 

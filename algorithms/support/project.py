@@ -10,16 +10,19 @@ from qgis.core import (
     QgsLayerTreeGroup,
     QgsMapLayer,
     QgsProject,
+    QgsRasterLayer,
     QgsRectangle,
     QgsReferencedRectangle,
 )
-from qgis.PyQt.QtCore import QTimer
+from qgis.gui import QgsLayerTreeView
+from qgis.PyQt.QtCore import QModelIndex, QTimer
 from qgis.PyQt.QtXml import QDomDocument
 
 # The custom property of a layer that Headrace made, and that should not be offered as a DEM or as houses.
 RESULT = "headrace/result"
 _MARGIN_SHARE = 0.12
 _LEAST_MARGIN_M = 40.0
+_ROOM_FOR_MESSAGES = 1.1
 
 
 def apply_qml(layer: QgsMapLayer, qml: str) -> None:
@@ -39,7 +42,8 @@ def show_as_group(
     earlier_nodes = [node for node in map(root.findLayer, layers) if node is not None]
     group = root.insertGroup(0, name)
     for layer in layers:
-        group.addLayer(layer)
+        group.addLayer(layer).setExpanded(False)
+    group.setExpanded(True)
     # In this order: a layer that loses its last node leaves the project.
     for node in earlier_nodes:
         node.parent().removeChildNode(node)
@@ -48,8 +52,25 @@ def show_as_group(
     if utils.iface is not None and project is QgsProject.instance():
         view = QgsReferencedRectangle(extent_of(in_view), QgsCoordinateReferenceSystem(in_view[0].crs()))
         # Later, since QGIS zooms to everything once it has seen a project's first layers.
-        QTimer.singleShot(0, lambda: _zoom_to(view))
+        QTimer.singleShot(0, lambda: _bring_into_view(view))
     return group
+
+
+def is_result(layer: QgsMapLayer) -> bool:
+    return layer.customProperty(RESULT) in (True, "true")
+
+
+def lower_to_ground(layer: QgsMapLayer) -> None:
+    """Move a raster down to just above the user's other rasters, so that it hides no houses or contours."""
+    root = QgsProject.instance().layerTreeRoot()
+    node = root.findLayer(layer)
+    if node is None:
+        return
+    rasters = [one for one in root.findLayers() if isinstance(one.layer(), QgsRasterLayer) and one is not node]
+    below = next((one for one in rasters if not is_result(one.layer()) and one.isVisible()), None)
+    parent = root if below is None else below.parent()
+    parent.insertLayer(-1 if below is None else parent.children().index(below), layer)
+    node.parent().removeChildNode(node)
 
 
 def extent_of(layers: Sequence[QgsMapLayer]) -> QgsRectangle:
@@ -60,7 +81,12 @@ def extent_of(layers: Sequence[QgsMapLayer]) -> QgsRectangle:
     return extent.buffered(max(_MARGIN_SHARE * max(extent.width(), extent.height()), _LEAST_MARGIN_M))
 
 
-def _zoom_to(view: QgsReferencedRectangle) -> None:
+def _bring_into_view(view: QgsReferencedRectangle) -> None:
+    for panel in utils.iface.mainWindow().findChildren(QgsLayerTreeView, "theLayerTreeView"):
+        # With a layer selected, the next result would be put into its group.
+        panel.setCurrentIndex(QModelIndex())
+        panel.scrollToTop()
     canvas = utils.iface.mapCanvas()
     canvas.setReferencedExtent(view)
-    canvas.refresh()
+    # The message bar lies over the top of the map.
+    canvas.zoomByFactor(_ROOM_FOR_MESSAGES)

@@ -45,7 +45,7 @@ _LAYER_STYLES = LayerSpec(
         _fixed("f_table_catalog", ""),
         _fixed("f_table_schema", ""),
         Field("f_table_name", str, "Layer", lambda layer: layer.spec.name),
-        _fixed("f_geometry_column", "geom"),
+        Field("f_geometry_column", str, "Column", lambda layer: "geom" if layer.spec.geometry else ""),
         _fixed("styleName", "Headrace"),
         Field("styleQML", str, "Style", qml_of),
         _fixed("styleSLD", ""),

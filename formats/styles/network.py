@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from ..figures.canvas import GREEN, INK, ORANGE, PURPLE, RED
+from ..figures.canvas import GREEN, INK, ORANGE, PURPLE
 from ..layers.spec import Layer
 from .model import CLEAR, WHITE, Label, Rule, Style, along, line, marker, one_of
 from .waterway import GREY, YELLOW
 
 _UNSERVED = "#b00020"
-_PHASE_PENS = {"A": (RED, "2.4;0.7"), "B": ("#5d3a9b", "2.4;0.6;0.5;0.6"), "C": (GREEN, "0.9;0.5")}
+_PHASE_PENS = {"A": (INK, "2.4;0.7"), "B": ("#5d3a9b", "2.4;0.6;0.5;0.6"), "C": (GREEN, "0.9;0.5")}
 _THINNEST_MM, _STEP_MM = 0.4, 0.22
 # From the lowest voltage to the highest: darker and larger as it falls.
-_BANDS = (("#3b0f70", 2.3), (ORANGE, 2.0), ("#fffbc8", 1.7))
+_BANDS = (("#3b0f70", 2.0), (ORANGE, 1.8), ("#fffbc8", 1.7))
+# Where the bands meet, as shares of the allowed drop. A cheap network has most houses near the limit.
+_BAND_EDGES = (0.8, 0.5)
 
 
 def nodes(_: Layer) -> Style:
     rules = (
-        Rule("Pole", one_of("kind", "pole"), (marker("circle", 1.0, WHITE, INK, 0.2),), 8000),
+        Rule("Pole", one_of("kind", "pole"), (marker("circle", 1.0, WHITE, INK, 0.2),), 12_000),
         Rule("Transformer", one_of("kind", "transformer"), (marker("diamond", 4.0, PURPLE, INK),)),
         Rule("Source of power", one_of("kind", "source"), (marker("star", 3.8, YELLOW, INK),)),
     )
@@ -48,11 +50,11 @@ def lines(layer: Layer) -> Style:
 
 
 def consumers(layer: Layer) -> Style:
-    """The drop that is allowed, in thirds, whatever the voltage and the limit."""
+    """Classed by how much of the allowed drop they have, whatever the voltage and the limit."""
     nominal_v, least_v = layer.figures.get("nominal_voltage_v", 0.0), layer.figures.get("min_voltage_v", 0.0)
-    step_v = (nominal_v - least_v) / len(_BANDS)
-    decimals = 0 if step_v >= 2 else 1 if step_v >= 0.2 else 2
-    low, high = (f"{least_v + steps * step_v:.{decimals}f}" for steps in (1, 2))
+    drop_v = nominal_v - least_v
+    decimals = 0 if drop_v >= 10 else 1 if drop_v >= 1 else 2
+    low, high = (f"{nominal_v - share * drop_v:.{decimals}f}" for share in _BAND_EDGES)
     bands = (
         (f"{least_v:.{decimals}f} to {low} V", f'"voltage_v" < {low}'),
         (f"{low} to {high} V", f'"voltage_v" >= {low} AND "voltage_v" < {high}'),

@@ -6,22 +6,28 @@ from .model import line
 from .qml import document, symbol, tag
 
 CONTOUR_COLOUR = "#a58a63"
-# Catchment areas in km2, a decade apart.
-_ACCUMULATION = ((0.01, "#f7fbff"), (0.1, "#c6dbef"), (1, "#6baed6"), (10, "#2171b5"), (100, "#08306b"))
+# Catchment areas in km2, a decade apart, with colour and opacity.
+_ACCUMULATION = (
+    (0.01, "#c6dbef", 0),
+    (0.1, "#9ecae1", 150),
+    (1, "#6baed6", 255),
+    (10, "#2171b5", 255),
+    (100, "#08306b", 255),
+)
 _INDEX_EVERY = 5
 
 
 def hillshade_qml() -> str:
     """Pale enough for thin lines to show on it."""
     light = {"type": "hillshade", "band": 1, "azimuth": 315, "angle": 45, "zfactor": 1, "opacity": 1}
-    return _smoothed(tag("rasterrenderer", light), tag("brightnesscontrast", {"brightness": 125, "contrast": -58}))
+    return _smoothed(tag("rasterrenderer", light), tag("brightnesscontrast", {"brightness": 88, "contrast": -52}))
 
 
 def contours_qml(interval_m: float) -> str:
     spacing = {"contour-interval": interval_m, "contour-index-interval": _INDEX_EVERY * interval_m, "downscale": 4}
     pens = (
         symbol(name, "line", (line(CONTOUR_COLOUR, width),))
-        for name, width in (("contour", 0.14), ("index-contour", 0.32))
+        for name, width in (("contour", 0.12), ("index-contour", 0.26))
     )
     renderer = {"type": "contour", "band": 1, "opacity": 1, **spacing}
     return _smoothed(tag("rasterrenderer", renderer, tag("symbols", None, *pens)))
@@ -29,13 +35,13 @@ def contours_qml(interval_m: float) -> str:
 
 def accumulation_qml() -> str:
     items = (
-        f'<item value="{area_km2}" color="{colour}" alpha="255" label="{area_km2} km²"/>'
-        for area_km2, colour in _ACCUMULATION
+        f'<item value="{area_km2}" color="{colour}" alpha="{alpha}" label="{area_km2} km²"/>'
+        for area_km2, colour, alpha in _ACCUMULATION
     )
     legend = tag("rampLegendSettings", {"useContinuousLegend": 0})
     shader = tag("rastershader", None, tag("colorrampshader", {"colorRampType": "INTERPOLATED"}, *items, legend))
     limits = {"classificationMin": _ACCUMULATION[0][0], "classificationMax": _ACCUMULATION[-1][0]}
-    renderer = {"type": "singlebandpseudocolor", "band": 1, "opacity": 0.6, **limits}
+    renderer = {"type": "singlebandpseudocolor", "band": 1, "opacity": 1, **limits}
     return document("AllStyleCategories", tag("pipe", None, tag("rasterrenderer", renderer, shader)))
 
 

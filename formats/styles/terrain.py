@@ -20,7 +20,7 @@ def streams(_: Layer) -> Style:
         Rule("Stream", OTHERWISE, (_stream(""),)),
     )
     text = "round(\"area_km2\", 1) || ' km²' || coalesce(', low flow ' || round(\"low_flow_ls\", 1) || ' l/s', '')"
-    return Style(rules, (Label(text, size_pt=7, colour=BLUE, within=10_000, priority=1, gap_mm=0.8),))
+    return Style(rules, (Label(text, size_pt=7, colour=BLUE, within=6000, priority=1, gap_mm=0.8),))
 
 
 def catchments(_: Layer) -> Style:

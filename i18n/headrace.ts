@@ -1,0 +1,2285 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" sourcelanguage="en">
+<context>
+<name>Headrace</name>
+<message>
+  <source>0 Start here</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>0.002 is 1 in 500. Left empty: the gradient in the settings (0.002).</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>0.03 clean and straight, 0.04 winding with pools, 0.05 with large stones, 0.1 very weedy or steep with boulders.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>1 Terrain and water</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>100-year flood (m3/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>2 Sites and schemes</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>3 Parts of a scheme</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>4 Prices and printing</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A 3D line for each kind of pipe.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A 3D line for each lining, pipe and crossing.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A GeoTIFF of heights in metres.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A GeoTIFF on the working grid.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A bucket suits up to 10 l/s, a weir or salt most village streams, and a float only a first look.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A canal is found that arrives here. The rest is still optimised.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A click on or near the stream.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A click on the stream. Flows elsewhere are scaled from it by catchment.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A current meter at 0.6 of the depth gives the mean speed.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A date and a flow in each row. Whole years give the truest curve.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A feasibility design by Headrace. Confirm head and dry-season flow on site before building.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A leg that goes the other way is negative. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A level or a hose suits any head, a clinometer steep ground, and an altimeter only high heads.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A site that could give more takes only the water for this. The sizing rules end at 100 kW.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A3</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>A4</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Abney</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Above the bed, to check the weir.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Along a straight, even reach.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Alternatives</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Altimeter: drift of a second one at rest (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Altimeter: reading at the bottom (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Altimeter: reading at the top (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Altimeter: temperature of the air (C)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>An earlier sample there is replaced.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>An earlier settings file, whose changes are carried over.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>An exported settings file, whole or only the rows that you changed. Without it, prices are estimates in USD.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Any source of power. Left empty, it is put where the network costs least.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Areas to avoid</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>As marked on the gauge.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At earlier gaugings. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At equal steps across the stream, without the banks. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At natural banks the depth falls to nothing. Between walls, one depth is enough.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At the foot of each leg, with the water still. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At the forebay or the intake.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At the turbine.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>At those stages. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Auto reads it from the file, and stops if the file names none.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Auto takes the unit of the layer's vertical CRS, or feet where the field's name says so, and else metres. The DEM is always in metres.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Auto takes the unit that the file declares, and metres where it declares none.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Averaged over each catchment. Used in place of the single number.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Back</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Back from a forebay, anything with a smaller catchment is crossed as a gully. Left empty: as in the settings (1).</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Back from a forebay, the canal climbs until it meets a stream: that is the place for the intake.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Bank</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Bankfull: 100-year flood (m3/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Bankfull: mean flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Bucket, float: times (s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Bucket: volume (l)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Canal</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Canal structures</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cancel</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cancelled.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cancelled. Nothing was written.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchment</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchment area of each cell (km2)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchment of the gauge (km2)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchment of the site (km2)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchments</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Catchments of points</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cell size (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Check or choose these in the dialog: {names}.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cipolletti weir</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cleaned, extended and moved. It can be the flow record of a scheme.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Click a point of the waterway, such as the forebay, and then its new place.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Click from the intake to the powerhouse, and end with a right click.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Clinometer: angles (degrees)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Clinometer: lengths (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Column of the flow record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Consumers</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Contents</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Contours, every {interval:g} m</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cost</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cost of the network and connections</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Cost the edited waterway</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Currency</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>DEM from contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Daily flow record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Daily flows at the site</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Dates and flows from a gauge on this stream or a like one, scaled by catchment area. Used in place of runoff.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Days without a flow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Demand of a house at the peak hour (W)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Design flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Designing the best layouts</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Designing the scheme</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Direction</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Draw a new waterway</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Drawing divides</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Drawing the long profile</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Draws the ground that drains to a click, or to each point of a layer, with its area, relief, mean slope and longest flow path. Give a runoff, a flow record or a measured flow to add flows and the design flood.
+Each outlet moves to the nearest real stream, and the move is reported. Every hollow is taken to overflow, so check the divide where there is limestone or a closed basin. Only as much of the DEM is read as is needed.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Dry common salt: about 5 g for each l/s expected.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Each number gives another valley, and always the same one.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Each of the same height.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Each point gets its whole catchment, so those of points on one stream overlap.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Edit a copy of the scheme's waterway</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Eroding the valley</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Error of the DEM's heights (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Every house, served or not, with its voltage.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Exchange rate (per US dollar)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Export settings (prices and limits)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>FDC</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Field with each house's own demand (W)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Field with each offtake's flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Field with the contours' heights</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Field with the outlets' names</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Field with the spot heights</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Find sites</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finding streams</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finding the gullies</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finding the streams</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finds the cheapest intake, canal, penstock, powerhouse and lines that carry the peak load in the dry season. Every part is sized and priced, and the result goes on the map and into a report.
+Give a DEM that covers the catchment, the houses, and one of: a yearly runoff, a flow record, or a measured dry-season flow. Where the water cannot serve all, the houses that cost least are served.
+The head comes from the DEM, the dry flow is an estimate unless you measured it, and prices are estimates until you give a settings file. The report says how sure the answer is, and what to measure on site.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finds the cheapest line from a forebay down to a powerhouse, as a few straight runs that stay under the hydraulic grade line and out of the areas to avoid. It chooses material, bore and pressure class from stock pipes, buries the pipe or sets it on piers, and prices trench, blocks, joints and valves.
+The bore is the one at which a wider pipe would cost more than the energy it saves. Levels come from the DEM unless you give them, and the share of rock is guessed from the slope: survey the line before buying pipe.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Finds where the water runs, and draws each reach downstream with its catchment area, order and gradient. Give a runoff, a flow record or a measured flow to add mean flow, low flow and water power per km.
+Every hollow is taken to overflow, so closed basins and karst get streams that they may not have. Reaches marked truncated have more catchment beyond the DEM.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Fitting the ground</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Fix the forebay here</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Fix the intake here</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Fix the powerhouse here</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Float, velocity-area: mean speed over surface speed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Float: distance (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Float: kind of stream</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow duration from a record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow exceeded 95% of the time (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow exceeded half of the time (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow from field readings</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow to deliver (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Flow-duration table</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Folder for the sample</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Follows the hillside at the canal's gradient, downstream from an intake or back from a forebay to the stream. Each stretch gets the cheapest lining, flume or low-pressure pipe that suits its slope, with a crossing at every gully, drops and spillways. The log says where and why the canal stops.
+The soil is taken to be loam, with more rock as the slope steepens. The cost leaves out the intake, the forebay, engineering and contingency. A satellite DEM shows the route only roughly, and misses small gullies: set the canal out with a level before digging.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>For a gulp, every reading from before the wave until after it. For a steady feed, those of the plateau. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>For the power wanted, at an overall efficiency of a half.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Forebay</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>From a diluted sample.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>From a like stream nearby, covering the same dates and many more years.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>From intake to powerhouse, in plan.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>From intake to turbine. A 30 m DEM cannot show less than about 12 m.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>From the nominal voltage to the worst house, at the peak hour.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Give 25 if the meter corrects for temperature, as most do. Each degree changes the flow by 2%.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Give the turbine's level and at least one other, from one survey and in any datum.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Gradient (m per m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Greatest length (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Gross head (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Ground heights, in any CRS. It should cover the catchment.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Ground, bed or pipe, water level and structures on each bank, as a picture.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Ground, pipe, grade line and pressure classes, as a picture.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Head from field readings</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Headrace is still at work. Wait for it to finish, or cancel it.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Headrace manual</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Headrace needs the Python library {package}, which did not load ({fault}). On Windows or macOS, install QGIS again with its standard installer, or tick python3-{package} in OSGeo4W Setup. On Linux, install the package python3-{package}.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Hillshade</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Houses</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Houses served</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Houses this close to a powerhouse can be served.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>How far from the nearest house the powerhouse may stand.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>How much of the currency one US dollar buys.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>In place of the factor for the kind of stream, or of 0.85 for velocity-area.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>In plan, for low-voltage lines.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>In plan, from the pole to the house's point or to the middle of its footprint.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>In plan, on each bank.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>In the dry season, at the generator.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Irrigation offtakes and other water users</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Its reading when the top was read, less its reading when the bottom was read.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Jets of a Pelton or Turgo</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Landscape.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Largest first.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Largest voltage drop (%)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Layer of outlets</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Laying out the sites</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Laying out the village's lines</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Least firm power (kW)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Least head (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Leave it out if the instrument corrects.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left and right as seen looking downstream.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty, it is what the houses need; without houses, the flow with the best return from a grid. Given with no other flow input, it is taken to arrive all year, as from an irrigation canal.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: 0.5 km2, or less on a small DEM. A stream this small may well be dry for part of the year.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: a field named like the contours' field, or else the points' own Z.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: about a quarter of the usual distance between contours. Smaller cells add no real detail.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: the economic bore, within the limit in the settings (25%).</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: the lines' own Z, or else a field with a name such as elevation.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Left empty: the scheme's power and its folder's name.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Length on the slope (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Level of the turbine (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Level: height of a full step (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Level: length of the survey (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Level: number of full steps</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Level: other rises (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Likely error (%)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Likely error (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines drawn in either direction. The ground is made to fall steadily along them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines from intake to powerhouse, best first.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines prefer to follow these, and are hung high enough where they cross or follow them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines that steer the flow where the DEM is too coarse or flat to find the channel. They change no height. Leave out canals and ditches.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Lines with heights, in any CRS.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Listing places for intake and powerhouse</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Long profile</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Long record to extend it from</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Longest service drop (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Longest span between poles (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Longest waterway (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Look for the stream within (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Low flow is the flow exceeded 95% of the time. The default is cautious: 0.1 to 0.2 is usual where it rains all year, but a small stream with a long dry season can stop altogether. A flow record brings its own ratio.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Low flow over mean flow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Low flow over mean flow (0 to 1): how dry the dry season is</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Low-pressure pipe throughout</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Make a sample valley</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Makes a DEM from contours and finds the best sites on it, in one run. Use the two tools apart for spot heights, streams, a flow record or areas to avoid.
+The contours must cover the whole catchment, and a head read from them may be out by half an interval. Firm power rests on the low flow, which can be out severalfold until it is measured.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Makes a short file, to pass on or to see what was changed.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Makes the smoothest ground that passes through the contours and stays between them, with rounded summits and valleys that drain. Spot heights and stream lines improve it. A contour whose height does not fit its neighbours is pointed out.
+The ground between two contours is a guess, so a head read from this DEM may be out by half an interval: survey it before you build. Beyond the outermost contours the DEM is empty.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Manning</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Manual</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Map sheet</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Map sheet (PDF)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Mapped streams to follow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Mean flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Measured dry-season flow (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Measured late in the dry season, with any offtakes upstream running. It overrides every other low flow.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Method</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Most head to lose (%)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Most houses on one pole</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Most power (kW)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Net head (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of each leg, along the slope. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the brine.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the still pool, above the crest or the V's point.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the two catchments' yearly means. The record's flows are multiplied by it.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the water that was caught.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the water's surface, or of a weir's crest.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Of the water's surface, over 50 to 300 m.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>On the DEM's datum. Left empty: the ground's level there.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>On the same staff.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One feature for each span or service drop.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One for each try. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One for the whole section, one at each depth, or one in each panel between depths and banks. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One line or several, in any order and direction. An optional field 'kind' may say canal, pipe, penstock or tailrace; without it, the forebay is put where the line leaves the contour.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One page.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>One standard deviation. Left empty, it is a fifth of the cell size and at most 9 m: 6 m for a 30 m DEM. For a DEM made from contours, give half the contour interval.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Only the rows that differ from Headrace's own</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Open a scheme folder</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Open a scheme folder…</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Open the report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Open the scheme's report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Otherwise pipe is used only where it pays.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Outlet</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Paper</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Path of the contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Path of the daily flow record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Path of the houses</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Path of the terrain model</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Penstock</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Penstock structures</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Place of the generator</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Places poles and lines for a layer of houses, sizes every conductor, and gives the voltage at each house and the cost. It serves any source of power: hydro, solar or diesel.
+It chooses one phase or three, and medium voltage where that is cheaper or necessary. The source is taken to hold its nominal voltage, and all houses to draw their demand at once. Remote houses are marked as not served, with the reason.
+Poles are placed from the map alone: walk the routes for trees, rock and land rights. Prices are estimates until you give your own in a settings file.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Placing poles</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Plan a scheme for a village</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Points on summits, saddles and valley floors, in the same unit of height as the contours.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Points on the streams. They come first: what they take is gone, and a scheme that bypasses one leaves its flow.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Points or footprints, in any CRS. Every feature counts as a consumer, so remove sheds and ruins first.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Points or footprints, in any CRS. Every feature counts as a consumer, so remove sheds and ruins first. Without houses, the plant sells to a grid.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Poles</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Poles are placed and conductors sized along these. Houses beyond their reach are joined on.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Polygons that nothing may enter: landslides, shrines, land whose owner says no.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Power (kW)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Power line routes to keep</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Power that the source must give (kW)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Power wanted (kW)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Powerhouse</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Pressure hose: pressures</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Pressure hose: the gauge's highest mark</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Pressure hose: unit</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Printing the sheet</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Prints a saved scheme on one page: the map with its grid, legend, scale bar and north arrow, the key figures and the long profile. It needs only the scheme's folder.
+In QGIS the sheet is also added to the project's layouts, where you can change it and export it again. Print at 100% to keep the scale.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Q95</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Rainfall at the site over rainfall at the gauge</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Ranking layouts</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Rating curve: flows (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Rating curve: stage now (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Rating curve: stages (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reach of the lines (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reaches, drawn downstream.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reading the DEM</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reading the contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reading the record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reading the terrain</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Reads daily flows (CSV, a spreadsheet, USGS RDB or CAMELS text) and gives the flow-duration curve, monthly means, the driest year and floods. Gaps and missing-value codes are counted and never read as zero.
+Give both catchment areas to move the flows to your site. That assumes like rain, relief and rock, and is least sure for the low flow. Give a long record from nearby to extend a short one, or a few spot gaugings.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Refining the best layouts</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Residual flow (% of low flow)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Roads and paths</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Route and size a penstock</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Routing the flow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Routing the penstock</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Salt gulp: salt (g)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Salt gulp: temperature of the water (C)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Salt gulp: time between readings (s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Salt: background (uS/cm)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Salt: conductivities (uS/cm)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sample DEM</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sample contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sample houses</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sample valley</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Scale 1:{scale:,.0f} on {paper}. Grid: {crs}.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Scheme folder</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Scheme of {power} kW</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Screening the streams</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Screens every stream for pairs of intake and powerhouse within your limits, and ranks them by cost per firm kW. No two sites share a reach. With houses, it adds the lines and ranks by cost per house served.
+Firm power is what the dry season gives after the residual flow. Costs are estimates from the same prices as a full design, with no access road. Select a site and cost it as a drawn layout to see it in full.
+Many sites that look good on a map fail on a visit: a DEM shows no rock, slides or water rights.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Search radius (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Section, weir: width (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Section: depths (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Section: sides</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Service drops that one pole may carry.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sets the mean speed at 0.65, 0.85, 0.75, 0.45 or 0.25 of the float's.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sets the surge. Auto takes a Pelton from 20 m of head, and a crossflow below that.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Settings file</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Settings file (prices and limits)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Settings to start from</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sites</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sites from contours</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Size and cost a drawn layout</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sizes and prices the waterway that you drew or walked, by the same rules as a planned scheme. It also takes the waterways of a scheme after editing, or one selected site.
+With houses, the plant is sized for them. Without, it is sized for the design flow, or for the best return from selling to a grid.
+The intake is moved onto the nearest stream, and a canal up to 25 m sideways onto its gradient. The head comes from the DEM unless you give surveyed levels, under Advanced.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sizing conductors</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Slope-area, bankfull: roughness (Manning's n)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Slope-area, bankfull: slope (m/m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Smallest catchment of a stream (km2)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Smallest stream (km2)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Sources to credit</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Spillways, drops, and the tanks, washouts and vents of pipes.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Spot heights</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Start</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Steady salt feed: rate (l/s)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Steady salt feed: the brine's conductivity (uS/cm)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Streams</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Streams from a DEM</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Structures</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Such as NPR or KES. Without it, US dollars.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Surveyed level of the turbine (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Surveyed water level at the forebay (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Surveyed water level at the intake (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Terrain model (DEM)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The area that drains to the gauge of the flow record.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The click is moved onto the stream. The rest is still optimised.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The computer ran out of memory. Clip the DEM to the valley, or resample it to larger cells.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The folder that holds scheme.gpkg and summary.json.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The foot of the penstock.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The heading of the column to read, where several could hold the flow.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The intake takes this and what seeps away.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The intake, in the stream's bed, or the forebay. The water is at the ground's level.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The last part step, or every step if they differ. Put spaces between them.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The map is empty, or has no CRS. Add the DEM first, to draw on.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The outlet moves to the nearest real stream, not to the largest. With 0 it stays in the cell that was clicked.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The part of a year's rain that reaches the streams: rainfall less evaporation. 1,000 mm gives 32 l/s a km2.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The pipe is designed for one of them blocking at once.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The same throughout.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The scheme is in a temporary folder, which QGIS deletes on closing. Copy it to keep it.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The search radius then does not apply. The rest is still optimised.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The source, poles and transformers.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The stream's own. For a gulp, the first reading serves.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The top of the penstock: a tank, or the intake itself.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The waterway alone is drawn larger, with its anchors, valves and spillways.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>The waterway layer is empty. Draw a line from the intake to the powerhouse.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>There is no scheme on the map. Plan one, or open a scheme folder.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>There is no waterway to cost. Draw a new one, or edit a copy of a scheme's.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>This scheme's waterway is no longer on the map. Open its folder again.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Those of the DEM and the houses, for the foot of the sheet.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Title</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>To check on site</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>To check the weir. Give the crest's own width where a rectangular weir spans the whole channel.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Trace a canal</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Tracing the canal</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Tracing the streams</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Try the sample valley</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Turbine</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Turns field readings into a flow, with its likely error and what to beware of. Choose the method and fill in only its readings. Put spaces between the numbers of a list.
+Bucket: volume, times. Float: section, distance, times, bed. Velocity-area: section, speeds. Salt gulp: salt, conductivities, interval. Steady salt feed: feed rate, its conductivity, background, conductivities. Weirs: head, and width of the notch. Slope-area and bankfull: section, slope, roughness. Rating curve: gaugings, stage. A section is a width with depths.
+A scheme rests on the flow late in the dry season, so measure then.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Turns field readings into the gross head, with its likely error and what to beware of. Choose the method and fill in only its readings. Put spaces between the numbers of a list.
+Level: full steps and their height, other rises. Clinometer: each leg's length and angle. Pressure hose: each leg's pressure. Altimeter: readings at the top and the bottom.
+Survey from the turbine's place to the forebay's, and again on the way back.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Unit of the flow record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Unit of the heights</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Unit of the long record</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Used only for the likely error.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Used only for the likely error. Without it, twice the highest reading.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Usually that of the eye.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>V-notch weir</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>V-notch: angle (degrees)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Velocity-area: speeds (m/s) or rises on a rod (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Velocity-area: what was read</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Vent, anchors, thrust blocks, joints, air valves, drains and the valve at the turbine.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Village network</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Warnings</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Water level in the forebay (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Water: yearly runoff (mm), or else a record or a measured flow below</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Waterway to cost</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Waterway, from intake to powerhouse</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Waterways</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Weir: head (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Weir: height of the crest (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Weir: width of the pool (m)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>What a house draws on average when the whole village draws most. 100 W runs lamps, a radio and a television.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>What always stays in the stream. The law may ask for more.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>What it takes in the dry season. Without this, the field named flow_ls.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>What the map shows</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>What the turbine takes at full power.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Where it is empty, the demand above applies. Loads over the setting motor_load_w are three-phase motors.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Where the canal stops short, and what is doubtful along it.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Where the dry-season flow was measured</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Where the layers, the bill and the report are written.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Which valley</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Whole cost</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>With a head, this shows how often the stream could give it.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>With houses, sites are sized for them and ranked by cost per house served.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>With it, lengths follow the slope, poles are tall enough for the ground, and they keep out of streams.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>With the gauge's, this moves the flows to the site.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Without this, a field called name, or else the features' numbers.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writes an invented hill valley, 5 km across, so that you can try Headrace with no data of your own: a terrain model, contours, 60 houses and 15 years of daily flows.
+Then plan a scheme on it with a yearly runoff of 1000 mm and a low flow of 0.15 of the mean.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writes every price, catalogue and design limit, with its unit and source, as one file to edit in a spreadsheet program. Give the edited file, whole or only its changed rows, as the settings of any tool.
+Headrace's own prices are estimates in US dollars. Set a currency and an exchange rate, and type local prices in the columns that end in _local. Add your own pipes, conductors and turbines as new rows.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writing the DEM</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writing the files</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writing the report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writing the results</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Writing the scheme</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>XLSX has a sheet for each table, and is the safer choice where decimals are written with a comma.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Yearly runoff (mm)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Yearly runoff as a raster (mm)</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>altimeter</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>anchor</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>auto</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>back from a forebay</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>bankfull</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>bar</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>basin</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>bill of quantities</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>both</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>bucket</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>catalogue</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>channel</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>channel network</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>clinometer</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>conductors</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>contour</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>costs</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>crossflow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>currency</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>deep and slow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>delineate</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>demo</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>discharge</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>distribution</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>drainage</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>drainage area</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>drawing</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>economics</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>elevation</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>example</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>fall</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>feet</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>field</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>firm power</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>float</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>flood</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>flood frequency</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>flow accumulation</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>flume</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>francis</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>from an intake</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>ft3/s</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>gauge</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>gauging</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>gps</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>head</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>head loss</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>headrace</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>hydrology</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>interpolate</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>irrigation</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>kPa</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>kgf/cm2</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>l/s</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>layout</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>leat</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>left</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>level</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>levelling</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>limits</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>load flow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>local, in metres</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>long profile</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>low flow</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>m of water</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>m3/s</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>mean speed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>metres</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>micro-hydro</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>mini-grid</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>mm/d</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>model</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>natural banks</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>optimise</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pdf</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pelton</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pipe</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pipeline</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>poles</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>potential</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pour point</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>power potential</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pressure</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pressure gauge</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pressure hose</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>prices</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>print</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>propeller</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>psi</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>pump as turbine</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>quick and turbulent</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>ranking</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>rating curve</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>rectangular weir</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>right</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>rise on a rod</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>river</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>route</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>salt dilution</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>salt gulp</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>sample</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>screening</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>siphon</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>slope-area</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>small stream, smooth bed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>smooth regular channel</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>spillway</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>spot heights</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>spreadsheet</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>steady salt feed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>strahler</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>surface speed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>surge</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>survey</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>terrain model</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>test data</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>topo to raster</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>topographic map</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>transformer</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>turgo</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>tutorial</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>velocity-area</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>vertical walls</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>very shallow and rocky</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>village</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>voltage drop</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>water hammer</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>watershed</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>waterway</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>weir</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>whole scheme</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>{name} cannot be {value}. Give {allowed}.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>{name} is required. Choose or type a value.</source>
+  <translation type="unfinished"/>
+</message>
+</context>
+</TS>

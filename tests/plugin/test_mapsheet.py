@@ -1,0 +1,84 @@
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from helpers.installs import build_zip, qgis_process_with
+from helpers.schemes import saved_scheme, summary_of
+from qgis.core import QgsLayoutExporter, QgsProcessingException, QgsVectorLayer
+
+from headrace.algorithms.support.scheme_group import scheme_groups
+
+# All that format 1 promises, and that the sheet uses.
+PROMISED = (
+    "format gross_head_m net_head_m design_flow_ls available_flow_ls power_kw demand_kw turbine currency total_cost"
+)
+
+
+def only_layout(project):
+    (layout,) = project.layoutManager().layouts()
+    return layout
+
+
+@pytest.mark.parametrize(("paper", "width_mm"), [("A3", 420), ("A4", 297)])
+def test_the_sheet_shows_the_whole_scheme_at_its_stated_scale(project, run, scheme, tmp_path, paper, width_mm):
+    run("mapsheet", FOLDER=scheme, PAPER=paper, TITLE="Aló [% 1 + 1 %]", OUTPUT=tmp_path / "sheet.pdf")
+    assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
+    layout, summary = only_layout(project), summary_of(scheme)
+    view, page = layout.itemById("map"), layout.pageCollection().page(0).rect()
+    assert page.width() == width_mm
+    assert len(scheme_groups(project)) == 1
+    for name in ("Waterways", "Consumers"):
+        assert view.extent().contains(project.mapLayersByName(name)[0].extent())
+    assert f"Scale 1:{view.scale():,.0f} on {paper}" in layout.itemById("foot").currentText()
+    assert layout.itemById("title").currentText().replace("\N{WORD JOINER}", "") == "Aló [% 1 + 1 %]"
+    assert layout.itemById("Gross head: value").text() == f"{summary['gross_head_m']:.1f} m"
+    assert layout.itemById("Houses served: value").text() == "12 of 12"
+    picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=50.8)
+    for name in ("map", "legend", "scale", "north", "profile"):
+        box = layout.itemById(name).rect().translated(layout.itemById(name).pos())
+        assert page.contains(box), name
+        part = picture.copy(*(round(2 * mm) for mm in box.getRect()))
+        shades = [part.pixelColor(x, y).lightness() for x in range(part.width()) for y in range(part.height())]
+        assert min(shades) < 110, f"{name} is blank"
+
+
+def test_it_needs_no_more_than_format_1_and_no_screen(scheme, tmp_path):
+    folder = tmp_path / "old"
+    folder.mkdir()
+    for name in ("scheme.gpkg", "terrain.tif"):
+        shutil.copy(scheme / name, folder)
+    (folder / "summary.json").write_text(json.dumps({key: summary_of(scheme)[key] for key in PROMISED.split()}))
+    with closing(sqlite3.connect(folder / "scheme.gpkg")) as package, package:
+        package.execute("DROP TABLE streams")
+        for table in ("gpkg_contents", "gpkg_geometry_columns"):
+            package.execute(f"DELETE FROM {table} WHERE table_name = 'streams'")
+    qgis_process = qgis_process_with(build_zip(tmp_path), tmp_path)
+    result = qgis_process("run", "headrace:mapsheet", "--", f"FOLDER={folder}", f"OUTPUT={tmp_path}/sheet.pdf")
+    assert result.returncode == 0, result.stderr
+    assert (tmp_path / "sheet.pdf").stat().st_size > 50_000
+    assert "sites:Sites" in qgis_process("help", "headrace:sitesfromcontours").stdout
+
+
+def test_a_plant_without_a_village_prints_but_has_no_village_to_show(project, run, tmp_path):
+    folder = saved_scheme(tmp_path / "grid", houses=0)
+    with pytest.raises(QgsProcessingException, match="no village"):
+        run("mapsheet", FOLDER=folder, SUBJECT="village", OUTPUT=tmp_path / "sheet.pdf")
+    run("mapsheet", FOLDER=folder, OUTPUT=tmp_path / "sheet.pdf")
+    assert only_layout(project).itemById("Houses served") is None
+
+
+def test_bad_input_is_named_and_leaves_nothing(project, run, scheme, tmp_path):
+    edited = shutil.copytree(scheme, tmp_path / "edited")
+    structures = QgsVectorLayer(f"{edited / 'scheme.gpkg'}|layername=structures")
+    structures.dataProvider().truncate()
+    for folder, name, cause in (
+        (tmp_path, "a.pdf", "no Headrace"),
+        (scheme, "a.png", "PDF"),
+        (edited, "a.pdf", "edited"),
+    ):
+        with pytest.raises(QgsProcessingException, match=cause):
+            run("mapsheet", FOLDER=folder, OUTPUT=tmp_path / name)
+    assert [path.name for path in tmp_path.iterdir()] == ["edited"]
+    assert project.count() == 0
