@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 from shapely.geometry import Point
 from shapely.ops import nearest_points
 
@@ -22,6 +23,8 @@ Box = tuple[complex, complex, complex]
 # A footprint is cut in two, up to so many times over, while that frees this much open ground from its rectangles.
 _CUTS, _FREED_M2 = 3, 10.0
 _CUT_PLACES = 5
+# The largest side of a house that is only a point, over the distance to its nearest neighbour.
+_BUILT_SHARE = 0.6
 # Room that a pole needs outside a building, within the reach of a service drop.
 _POLE_ROOM_M = 3.0
 
@@ -29,12 +32,13 @@ _POLE_ROOM_M = 3.0
 def building_boxes(
     z: Array, footprints: Sequence[Any], frame: Frame, settings: Settings, progress: Progress = SILENT
 ) -> Boxes:
-    """With their clearance. A house that is only a point is taken to be a small square."""
-    point_half = settings.number("point_house_size_m") / 2 * (1 + 1j)
+    """With their clearance. A house that is only a point is taken to be a square, smaller where houses crowd."""
+    spacing_m = cKDTree(columns(z)).query(columns(z), 2)[0][:, 1]
+    sides_m = np.minimum(settings.number("point_house_size_m"), _BUILT_SHARE * spacing_m)
     boxes: list[Box] = []
-    for place, shape in zip(z, progress.each(footprints)):
+    for place, side_m, shape in zip(z, sides_m, progress.each(footprints)):
         outline = _outline(shape, frame)
-        boxes += [(place, 1.0, point_half)] if outline is None else _fitted(outline, _CUTS)
+        boxes += [(place, 1.0, side_m / 2 * (1 + 1j))] if outline is None else _fitted(outline, _CUTS)
     centre, axis, half = np.array(boxes, dtype=complex).T
     return Boxes(centre, axis, half + settings.number("building_clearance_m") * (1 + 1j))
 

@@ -98,6 +98,19 @@ def line_prices(catalogue: Catalogue, span_m: float, phases: int) -> tuple[float
     return wires + pole / span_m - plain, wires + pole / long_m - plain
 
 
+def rough_ground_cost(circuit: Circuit, alone: Array) -> float:
+    """What taller poles add to medium voltage on these spans, beyond what they would add to low voltage."""
+    site, catalogue, z, upper = circuit.site, circuit.catalogue, circuit.plan.z, circuit.plan.tree.parent
+    if site.terrain is None or not alone.any():
+        return 0.0
+    long_m = long_span_m(catalogue, site.span_m)
+    ends = z[upper[alone]]
+    heading = np.exp(1j * np.angle(z[alone] - ends))
+    medium = site.taller_poles(ends, heading, long_m, site.number("clearance_mv_m"))
+    low = site.taller_poles(ends, heading, site.span_m, catalogue.clearance_m(catalogue.mains[0]))
+    return float(((medium - (0.0 if catalogue.buried else low)) * circuit.plan.span_m[alone]).sum())
+
+
 @dataclass(frozen=True, eq=False)
 class MediumLines:
     """Values are for each pole of the plan. `above` is the pole that feeds it at medium voltage, or -1."""

@@ -42,7 +42,7 @@ from .site import Site, survey
 from .system import Supply, System, design_system
 
 # Rounds of local search, by the number of houses: a large village has so many windows that luck evens out.
-_ROUNDS = ((150, 1000, 10_000), (100, 70, 40))
+_ROUNDS = ((150, 300, 1000, 10_000), (140, 95, 70, 40))
 _MENDING_ROUNDS = 24
 _ROUNDS_NEAR_SOURCE, _ROUNDS_AFTER_RATIONING = 10, 16
 _REROUTING_TRIES = ((1000, 10_000), (10, 3))

@@ -68,23 +68,16 @@ class Reach:
 def _roughness(site: Site, a: Array, b: Array) -> tuple[Array, Array]:
     """From a few spans on each line: its length over that in plan, and what taller poles add to a metre of it at low
     and at medium voltage."""
-    catalogue, taller = site.catalogue, np.zeros((len(a), 2))
+    catalogue = site.catalogue
     if site.terrain is None:
-        return np.ones(len(a)), taller
-    middles = a[:, None] + (b - a)[:, None] * (np.arange(_SAMPLED_SPANS) + 0.5) / _SAMPLED_SPANS
-    heading = np.exp(1j * np.angle(b - a))[:, None]
-    kinds = (
-        (site.span_m, catalogue.clearance_m(catalogue.mains[0])),
-        (long_span_m(catalogue, site.span_m), site.number("clearance_mv_m")),
-    )
-    for kind, (span_m, clearance_m) in enumerate(kinds):
-        start, stop = (middles - heading * span_m / 2).ravel(), (middles + heading * span_m / 2).ravel()
-        lift_m = site.lift_m(start, stop).reshape(middles.shape)
-        # A pole is as tall as the worse of its two spans needs.
-        poles = catalogue.pole_cost(clearance_m + np.maximum(lift_m[:, 1:], lift_m[:, :-1])).mean(axis=1)
-        taller[:, kind] = (poles - catalogue.pole_cost(clearance_m + catalogue.sag_m(span_m))) / span_m
-    taller[:, 0] *= not catalogue.buried
-    return site.slope_m(start, stop).reshape(middles.shape).mean(axis=1) / span_m, taller
+        return np.ones(len(a)), np.zeros((len(a), 2))
+    z = (a[:, None] + (b - a)[:, None] * (np.arange(_SAMPLED_SPANS) + 0.5) / _SAMPLED_SPANS).ravel()
+    heading = np.repeat(np.exp(1j * np.angle(b - a)), _SAMPLED_SPANS)
+    stretch = site.slope_m(z, z + heading * site.span_m) / site.span_m
+    low = site.taller_poles(z, heading, site.span_m, catalogue.clearance_m(catalogue.mains[0])) * (not catalogue.buried)
+    medium = site.taller_poles(z, heading, long_span_m(catalogue, site.span_m), site.number("clearance_mv_m"))
+    means = np.column_stack([stretch, low, medium]).reshape(len(a), _SAMPLED_SPANS, 3).mean(axis=1)
+    return means[:, 0], means[:, 1:]
 
 
 def reach_of(circuit: Circuit, progress: Progress) -> Reach:

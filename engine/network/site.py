@@ -135,6 +135,12 @@ class Site:
         hump_m = np.nan_to_num(ground_m - ground_m[:, :1] - (ground_m[:, -1:] - ground_m[:, :1]) * _ALONG_SPAN)
         return (hump_m + 4 * self.catalogue.sag_m(np.abs(b - a))[:, None] * _ALONG_SPAN * (1 - _ALONG_SPAN)).max(axis=1)
 
+    def taller_poles(self, z: Array, heading: Array, span_m: float, clearance_m: float) -> Array:
+        """What the ground adds to a metre of line, if each pole at `z` is as tall as its worse span needs."""
+        lift_m = np.maximum(self.lift_m(z, z + heading * span_m), self.lift_m(z, z - heading * span_m))
+        level = self.catalogue.pole_cost(clearance_m + self.catalogue.sag_m(span_m))
+        return (self.catalogue.pole_cost(clearance_m + lift_m) - level) / span_m
+
     def exposure(self, z: Array) -> Array:
         """Height above the ground around, as a share of that which makes an exposed ridge."""
         rise_m = self.ground_m(z) - self.ground_m(z[:, None] + _RIDGE_RING).mean(axis=1)

@@ -16,7 +16,15 @@ from .areas import Area, WiredArea, area_of, wired
 from .catalogue import Conductor
 from .checks import listed
 from .circuit import Circuit
-from .medium import MediumLines, Transformer, line_prices, medium_lines, transformer_cost, transformer_for
+from .medium import (
+    MediumLines,
+    Transformer,
+    line_prices,
+    medium_lines,
+    rough_ground_cost,
+    transformer_cost,
+    transformer_for,
+)
 from .tree import Tree, renumbering
 
 # Shares of the allowed drop that the first estimate may use; the later ones where the load flow then fails.
@@ -75,7 +83,7 @@ class Supply:
         ).sum()
         power_va = sum(part.area.power_va[0] for part in self.parts if part.transformed)
         step_up = transformer_cost(circuit.catalogue, power_va, self.phases) + settings.price("line_earth").total
-        return cost + float(lines) + step_up
+        return cost + float(lines) + rough_ground_cost(circuit, self.medium & ~shared) + step_up
 
 
 @dataclass(frozen=True, eq=False)
