@@ -25,12 +25,15 @@ def saved_profile(terrain: Terrain, waterways: Sequence[Feature], structures: Se
             Structure(one.attributes["kind"], one.geometry.coords[0][:2], float(one.attributes["level_m"]))
             for one in structures
         ]
-        return profile_figure(terrain, pieces, {part.kind: part.level_m for part in parts}["intake"], parts)
+        figure = profile_figure(terrain, pieces, {part.kind: part.level_m for part in parts}["intake"], parts)
     except (KeyError, TypeError, IndexError, ValueError, AttributeError) as error:
         raise HeadraceError(
             "The scheme's waterways or structures have been edited, and no longer give a long profile. "
             "Cost the edited waterway as a drawn layout, and print that scheme."
         ) from error
+    # A sheet's profile is wide and low, so its legend goes beside it.
+    figure.axes[0].legend(loc="center left", bbox_to_anchor=(1.0, 0.5), fontsize=6.5, frameon=False, labelspacing=0.3)
+    return figure
 
 
 def _piece(feature: Feature) -> WaterwayPiece:

@@ -88,8 +88,9 @@ def model_section(model):
     names = ", ".join(f"`{name}`" for name in model().parameterComponents())
     return [
         *introduction_of(model),
-        f"It takes these inputs of `demfromcontours` and `findsites`: {names}. `RUNOFF_MM` is required. Its outputs are "
-        f"`dem:DEM` and `sites:Sites`. To extend it, open a copy of `algorithms/{model.ID}.model3` in the model designer.",
+        f"It takes these inputs of `demfromcontours` and `findsites`: {names}. `RUNOFF_MM` is required. "
+        "Its outputs are `dem:DEM` and `sites:Sites`. "
+        f"To extend it, open a copy of `algorithms/{model.ID}.model3` in the model designer.",
     ]
 
 

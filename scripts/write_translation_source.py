@@ -40,7 +40,8 @@ def texts_in(path):
 def translation_source():
     in_code = (text for folder in FOLDERS for path in (ROOT / folder).rglob("*.py") for text in texts_in(path))
     messages = (
-        f'<message>\n  <source>{html.escape(text, quote=False)}</source>\n  <translation type="unfinished"/>\n</message>'
+        f"<message>\n  <source>{html.escape(text, quote=False)}</source>\n"
+        '  <translation type="unfinished"/>\n</message>'
         for text in sorted({*declared_texts(), *in_code} - {""})
     )
     head = ['<?xml version="1.0" encoding="utf-8"?>', "<!DOCTYPE TS>", '<TS version="2.1" sourcelanguage="en">']

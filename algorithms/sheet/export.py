@@ -34,12 +34,16 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     folder, path = inputs.path(SCHEME_FOLDER), inputs.path(SHEET_OUTPUT)
     require_suffix(path, "PDF", ".pdf")
     layers = scheme_group.scheme_layers(folder)
-    content = _content(inputs, folder, layers, progress.stage(0.0, 0.4, "Drawing the long profile"))
-    progress.stage(0.4, 1.0, "Printing the sheet")
     # A project of its own, so that a failure leaves the user's as it was.
     project = QgsProject()
     project.addMapLayers(list(layers.values()))
-    _export(build_layout(project, layers, content), path)
+    try:
+        content = _content(inputs, folder, layers, progress.stage(0.0, 0.4, "Drawing the long profile"))
+        progress.stage(0.4, 1.0, "Printing the sheet")
+        _export(build_layout(project, layers, content), path)
+    finally:
+        # A GeoPackage that is left open keeps the next scheme out of its folder.
+        project.removeAllMapLayers()
     notes = [f"Map sheet: {path}"]
     if utils.iface is not None and QThread.currentThread() == QgsApplication.instance().thread():
         notes.append(f"It is also under Project > Layouts, as '{_add_to_project(folder, content)}'.")

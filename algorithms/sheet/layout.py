@@ -19,11 +19,11 @@ from ..support.scheme_group import CONTOURS, HILLSHADE
 from ..support.translation import tr
 
 PROFILE_DPI = 220
-_MARGIN, _GAP, _FOOT = 10.0, 5.0, 7.0
+_MARGIN, _GAP, _FOOT = 10.0, 5.0, 8.5
 _MM_PER_IN = 25.4
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 _ROUND_LENGTHS = (1, 2, 5, 10)
-_GRID_EVERY, _BAR_SEGMENT = 45.0, 12.0
+_GRID_EVERY, _BAR_SEGMENT = 25.0, 12.0
 _NORTH_ARROW = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 40" width="20" height="40">'
     '<g stroke="#222" stroke-linejoin="round"><path d="M10 14 3 38 10 32z" fill="#222"/>'
@@ -50,7 +50,7 @@ class _Box(NamedTuple):
     height: float
 
 
-_PAPERS = {"A3": _Paper(420, 297, 88, 78, 9), "A4": _Paper(297, 210, 74, 62, 6.5)}
+_PAPERS = {"A3": _Paper(420, 297, 84, 70, 9), "A4": _Paper(297, 210, 66, 54, 6.5)}
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ...jobs.inputs import Inputs, Outcome
 from ...jobs.parameters import Kind, Parameter
 from .definitions import declare, with_choice_numbers
 from .libraries import require_libraries
+from .threads import keep_thread_state
 from .translation import tr
 
 ICONS = Path(__file__).parents[2] / "icons"
@@ -93,6 +94,7 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        keep_thread_state()
         require_libraries()
         from .inputs import QgisInputs
         from .outputs import deliver

@@ -43,13 +43,15 @@ def show_as_group(
     group = root.insertGroup(0, name)
     for layer in layers:
         group.addLayer(layer).setExpanded(False)
-    group.setExpanded(True)
+    is_on_screen = utils.iface is not None and project is QgsProject.instance()
+    if is_on_screen:
+        _show_top_of_panel()
     # In this order: a layer that loses its last node leaves the project.
     for node in earlier_nodes:
         node.parent().removeChildNode(node)
     if not project.crs().isValid():
         project.setCrs(layers[0].crs())
-    if utils.iface is not None and project is QgsProject.instance():
+    if is_on_screen:
         view = QgsReferencedRectangle(extent_of(in_view), QgsCoordinateReferenceSystem(in_view[0].crs()))
         # Later, since QGIS zooms to everything once it has seen a project's first layers.
         QTimer.singleShot(0, lambda: _bring_into_view(view))
@@ -81,11 +83,15 @@ def extent_of(layers: Sequence[QgsMapLayer]) -> QgsRectangle:
     return extent.buffered(max(_MARGIN_SHARE * max(extent.width(), extent.height()), _LEAST_MARGIN_M))
 
 
-def _bring_into_view(view: QgsReferencedRectangle) -> None:
+def _show_top_of_panel() -> None:
+    """With nothing selected, since the next result would go into the selected layer's group."""
     for panel in utils.iface.mainWindow().findChildren(QgsLayerTreeView, "theLayerTreeView"):
-        # With a layer selected, the next result would be put into its group.
         panel.setCurrentIndex(QModelIndex())
         panel.scrollToTop()
+
+
+def _bring_into_view(view: QgsReferencedRectangle) -> None:
+    _show_top_of_panel()
     canvas = utils.iface.mapCanvas()
     canvas.setReferencedExtent(view)
     # The message bar lies over the top of the map.

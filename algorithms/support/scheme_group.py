@@ -29,8 +29,8 @@ _SWITCHED_OFF = (ALTERNATIVES.name,)
 _UNFOLDED = (WATERWAYS.name, CONSUMERS.name, LINES.name)
 # The largest cell on which each interval is drawn, both in m.
 _CONTOUR_INTERVALS = ((2.0, 2.0), (5.0, 5.0), (15.0, 10.0), (float("inf"), 20.0))
-# What Processing calls a temporary folder.
-_UNNAMED = "FOLDER"
+# Folders whose names say nothing. The first is what Processing calls a temporary one.
+_UNNAMED = ("FOLDER", "scheme")
 
 
 class SchemeGroup:
@@ -105,7 +105,7 @@ def built_layers(layers: Mapping[str, QgsMapLayer]) -> list[QgsMapLayer]:
 
 def scheme_name(folder: Path) -> str:
     name = tr("Scheme of {power} kW").format(power=significant(scheme_files.read_summary(folder)["power_kw"], 2))
-    return name if folder.name == _UNNAMED else f"{name} ({folder.name})"
+    return name if folder.name in _UNNAMED else f"{name} ({folder.name})"
 
 
 def _open(name: str, source: str) -> QgsMapLayer:

@@ -11,6 +11,8 @@ from .model import CLEAR, OTHERWISE, WHITE, Label, Rule, Stroke, Style, along, l
 
 YELLOW = "#f0e442"
 GREY = "#777777"
+# What QGIS stores in a drop-down list for an empty value.
+_NO_VALUE = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 _FITTINGS_WITHIN = 6000
 _FLOW = along("interval", marker("filled_arrowhead", 3.4, INK, WHITE, 0.2, offset="0.8,0"))
 _WATERWAYS = {
@@ -65,7 +67,7 @@ def drawn_waterway(_: Layer) -> Style:
         Rule(rule.name, rule.filter, (line(f"{YELLOW}a0", 3.0), *rule.strokes, *ends))
         for rule in (unnamed, *_waterway_rules())
     )
-    kinds = {"Let Headrace decide": "", **{name: kind for kind, (name, _) in reversed(_WATERWAYS.items())}}
+    kinds = {"Let Headrace decide": _NO_VALUE, **{name: kind for kind, (name, _) in reversed(_WATERWAYS.items())}}
     return Style(tuple(rules), choices={"kind": kinds})
 
 

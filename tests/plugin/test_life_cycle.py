@@ -4,15 +4,19 @@ import runpy
 import shutil
 import subprocess
 import sys
+import threading
 
 import processing
 import pytest
 from helpers.installs import ROOT
 from qgis.core import QgsApplication, QgsProcessingException
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtCore import QCoreApplication, QRunnable, QThreadPool, QUrl
 from qgis.PyQt.QtSvg import QSvgRenderer
+from qgis.PyQt.QtWidgets import QTextBrowser, QWidget
 
 from headrace.algorithms.support import translation
+from headrace.algorithms.support.threads import keep_thread_state
+from headrace.plugin.manual import show_manual
 from headrace.plugin.menu import SECTIONS
 
 # A library that is set to None cannot be imported, so this also shows that the start imports none.
@@ -52,6 +56,25 @@ def test_with_broken_libraries_it_loads_says_which_and_unloads(algorithms):
     assert "needs the Python library numpy" in message
 
 
+def test_a_worker_thread_keeps_its_local_data_from_one_run_to_the_next():
+    local, counts, pool = threading.local(), [], QThreadPool()
+
+    class Run(QRunnable):
+        def run(self):
+            keep_thread_state()
+            local.count = getattr(local, "count", 0) + 1
+            counts.append(local.count)
+
+    pool.setMaxThreadCount(1)
+    go = threading.Event()
+    pool.start(go.wait)
+    for _ in range(3):
+        pool.start(Run())
+    go.set()
+    pool.waitForDone()
+    assert counts == [1, 2, 3]
+
+
 def test_every_algorithm_is_in_the_menu_and_every_entry_has_an_icon(algorithms):
     entries = [entry for section in SECTIONS for entry in section]
     assert sorted(entry.name for entry in entries if not entry.title) == sorted(algorithms)
@@ -82,6 +105,17 @@ def test_the_model_goes_from_contours_to_styled_sites(project, run, algorithms, 
     heads_m = [site["gross_head_m"] for site in layers["RuleRenderer"].getFeatures()]
     assert len(heads_m) >= 3
     assert min(heads_m) >= 40
+
+
+def test_the_manual_shows_tables_and_follows_links(qgis_app):
+    window = QWidget()
+    show_manual(window)
+    pages = window.findChild(QTextBrowser)
+    for link, text in (("size-a-network.md", "Try changes"), ("../algorithms.md", "planscheme")):
+        pages.anchorClicked.emit(QUrl(link))
+        assert text in pages.toPlainText()
+        assert "|-" not in pages.toPlainText()
+    pages.window().close()
 
 
 def test_the_reference_is_current(run):

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
+    QgsValueMapFieldFormatter,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QEventLoop, Qt
@@ -121,7 +122,14 @@ def test_an_unedited_copy_costs_the_same_with_the_same_inputs(project, run, rout
     layer = drawing.copy_waterway(project, only_group(project))
     assert [line["kind"] for line in layer.getFeatures()][-2:] == ["penstock", "tailrace"]
     offered = [value for entry in layer.editorWidgetSetup(0).config()["map"] for value in entry.values()]
-    assert sorted(offered) == ["", "canal", "crossing", "penstock", "pipe", "tailrace"]
+    assert sorted(offered) == [
+        "canal",
+        "crossing",
+        "penstock",
+        "pipe",
+        "tailrace",
+        QgsValueMapFieldFormatter.NULL_VALUE,
+    ]
     values, lacking = drawing.cost_inputs(project, layer)
     assert lacking == []
     assert run("costlayout", **values)["TOTAL_COST"] == pytest.approx(first["TOTAL_COST"], rel=0.01)

@@ -58,6 +58,7 @@ def test_it_needs_no_more_than_format_1_and_no_screen(scheme, tmp_path):
     result = qgis_process("run", "headrace:mapsheet", "--", f"FOLDER={folder}", f"OUTPUT={tmp_path}/sheet.pdf")
     assert result.returncode == 0, result.stderr
     assert (tmp_path / "sheet.pdf").stat().st_size > 50_000
+    assert not list(folder.glob("*-wal"))
     assert "sites:Sites" in qgis_process("help", "headrace:sitesfromcontours").stdout
 
 
