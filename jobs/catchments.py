@@ -13,10 +13,11 @@ from ..engine.geometry import as_xy
 from ..engine.hydrology.supply import WaterSupply
 from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
-from ..engine.settings.model import default_settings
+from ..engine.settings.model import Settings
 from ..engine.terrain.catchments import Catchment, catchment_at, cells_within, snap_to_stream
 from ..engine.terrain.drainage import Drainage
 from ..engine.units import XY, Array
+from ..engine.wording import significant
 from ..formats.crs import geometries_in, parts_of
 from ..formats.dem import DemSource
 from ..formats.features import FeatureSet, Place
@@ -26,6 +27,7 @@ from .common import open_dem
 from .drainage import read_burn, route_around
 from .flow import flow_cells, flow_given, flow_points, read_supply, require_flow
 from .inputs import Inputs, Outcome
+from .settings import read_settings
 from .terrain_parameters import CATCHMENTS_OUTPUT, OUTLET, OUTLET_NAME_FIELD, OUTLETS, SNAP_M
 
 MAX_OUTLETS = 10_000
@@ -48,7 +50,7 @@ class _Outlet(NamedTuple):
 def run(inputs: Inputs, progress: Progress) -> Outcome:
     if flow_given(inputs):
         require_flow(inputs)
-    snap_m = inputs.number(SNAP_M)
+    settings, snap_m = read_settings(inputs), inputs.number(SNAP_M)
     place = inputs.point(OUTLET) if inputs.given(OUTLET) else None
     layer = inputs.features(OUTLETS) if inputs.given(OUTLETS) else None
     if place is None and layer is None:
@@ -60,10 +62,10 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     groups = _groups(outlets, dem.cell_m)
     for number, group in enumerate(groups):
         part = progress.stage(number / len(groups), (number + 1) / len(groups))
-        drainage = _route_above(group, inputs, dem, burn, part.stage(0.0, 0.7, "Routing the flow"))
+        drainage = _route_above(group, inputs, dem, burn, settings, part.stage(0.0, 0.7, "Routing the flow"))
         if drainage.terrain.cell_m > dem.cell_m:
             notes.append(f"The catchment is so large that it was found on cells of {drainage.terrain.cell_m:g} m.")
-        supply = read_supply(inputs, dem, drainage, default_settings()) if flow_given(inputs) else None
+        supply = read_supply(inputs, dem, drainage, settings) if flow_given(inputs) else None
         for index, outlet in enumerate(group):
             step = part.stage(0.7 + 0.3 * index / len(group), 0.7 + 0.3 * (index + 1) / len(group), "Drawing divides")
             catchment = catchment_at(drainage, snap_to_stream(drainage, outlet.xy, snap_m, outlet.described), step)
@@ -121,7 +123,12 @@ def _groups(outlets: list[_Outlet], cell_m: float) -> list[list[_Outlet]]:
 
 
 def _route_above(
-    outlets: Sequence[_Outlet], inputs: Inputs, dem: DemSource, burn: Sequence[Array], progress: Progress
+    outlets: Sequence[_Outlet],
+    inputs: Inputs,
+    dem: DemSource,
+    burn: Sequence[Array],
+    settings: Settings,
+    progress: Progress,
 ) -> Drainage:
     snap_m = inputs.number(SNAP_M)
     points = np.array([outlet.xy for outlet in outlets] + [xy for xy in flow_points(inputs, dem) if dem.covers(xy)])
@@ -129,7 +136,7 @@ def _route_above(
 
     def snapped(drainage: Drainage) -> list[int]:
         cells = [snap_to_stream(drainage, outlet.xy, snap_m, outlet.described) for outlet in outlets]
-        return cells + flow_cells(inputs, dem, drainage, default_settings())
+        return cells + flow_cells(inputs, dem, drainage, settings)
 
     bounds = (*as_xy(points.min(axis=0) - margin_m), *as_xy(points.max(axis=0) + margin_m))
     return route_around(dem, bounds, snapped, progress, burn=burn, max_cells=WINDOW_CELLS)
@@ -155,8 +162,8 @@ def _doubts(outlet: _Outlet, catchment: Catchment, drainage: Drainage, snap_m: f
     if catchment.truncated:
         yield SiteWarning(
             "catchment",
-            f"{outlet.described} has a truncated catchment: the DEM ends before the divide, so its "
-            f"{catchment.area_km2:.3g} km2, flows and design flood are too small. Use a larger DEM.",
+            f"{outlet.described} has a truncated catchment: the DEM seems to end before the divide, so its "
+            f"{significant(catchment.area_km2)} km2, flows and design flood are probably too small. Use a larger DEM.",
             catchment.outlet_xy,
         )
     elif catchment.edge_cells > _NOTABLE_EDGE_CELLS:
@@ -171,8 +178,8 @@ def _doubts(outlet: _Outlet, catchment: Catchment, drainage: Drainage, snap_m: f
     if larger.any():
         yield SiteWarning(
             "outlets",
-            f"{outlet.described} was kept on a stream of {catchment.area_km2:.3g} km2, though a much larger one passes "
-            f"{distance_m[larger].min():.0f} m away. If you meant that one, put the point on it.",
+            f"{outlet.described} was kept on a stream of {significant(catchment.area_km2)} km2, though a much larger "
+            f"one passes {distance_m[larger].min():.0f} m away. If you meant that one, put the point on it.",
             catchment.outlet_xy,
         )
     elif catchment.area_km2 * 1e6 < _FEWEST_STREAM_CELLS * drainage.terrain.cell_m**2:
@@ -185,7 +192,7 @@ def _doubts(outlet: _Outlet, catchment: Catchment, drainage: Drainage, snap_m: f
 
 def _summary(record: OutletCatchment) -> str:
     area_km2 = record.catchment.area_km2
-    moved = f"{record.outlet}: moved {record.snap_m:.0f} m to the stream, which drains {area_km2:.5g} km2"
+    moved = f"{record.outlet}: moved {record.snap_m:.0f} m to the stream, which drains {significant(area_km2, 5)} km2"
     if record.flow_method is None:
         return f"{moved}."
     return f"{moved}: mean flow {1000 * record.mean_m3s:,.1f} l/s, low flow {1000 * record.low_m3s:,.1f} l/s."

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.progress import Progress
 from ..engine.terrain.contours.surface import surface_from_contours
+from ..engine.wording import significant
 from ..formats.contours import read_contours, read_spot_heights
 from ..formats.crs import metric_crs
 from . import terrain_parameters as parameters
@@ -38,7 +39,8 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     source = f"the field '{drawn.field}'" if drawn.field else "the lines' Z"
     notes = [
         f"Heights were read from {source}, in {'metres' if drawn.unit_m == 1 else 'feet'}. The contour interval is "
-        f"{surface.interval_m:.4g} m, so a head read from this DEM may be out by {surface.interval_m / 2:.2g} m.",
+        f"{round(surface.interval_m, 2):g} m, so a head read from this DEM "
+        f"may be out by {significant(surface.interval_m / 2, 2)} m.",
         f"The DEM has {columns:,} by {rows:,} cells of {terrain.cell_m:g} m, from {np.nanmin(terrain.heights_m):,.0f} "
         f"to {np.nanmax(terrain.heights_m):,.0f} m. It meets the contours within {surface.misfit_m:.2f} m (RMS).",
     ]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..engine.errors import HeadraceError
+from ..engine.geometry import as_xy
 from ..engine.hydrology.records import donor_source
 from ..engine.hydrology.sources import FlowPoint, FlowSource, runoff_source, with_dry_flow
 from ..engine.hydrology.supply import WaterSupply
@@ -16,6 +17,7 @@ from ..engine.terrain.catchments import snap_to_stream
 from ..engine.terrain.drainage import Drainage
 from ..engine.terrain.grid import Terrain
 from ..engine.units import XY, Array
+from ..engine.wording import significant
 from ..formats.dem import DemSource, raster_on_grid
 from ..formats.flow_record import DEPTH_UNIT, read_flow_record
 from ..formats.offtakes import read_offtakes
@@ -79,12 +81,11 @@ def read_supply(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Se
     for cell in flow_cells(inputs, dem, drainage, settings):
         source = with_dry_flow(source, FlowPoint(cell, inputs.number(DRY_FLOW_LS) / 1000))
         if drainage.truncated[cell]:
-            x, y = drainage.terrain.centre_of(cell)
             message = (
                 "The DEM cuts off the catchment of the measured flow, so flows scaled from it to other streams are too "
                 "high. Use a larger DEM, or measure at the intake."
             )
-            warnings.append(SiteWarning("flow", message, (float(x), float(y))))
+            warnings.append(SiteWarning("flow", message, as_xy(drainage.terrain.centre_of(cell))))
     offtakes = _offtakes(inputs, dem, drainage, settings) if inputs.given(OFFTAKES) else []
     source = replace(source, warnings=tuple(warnings))
     return WaterSupply(drainage, source, inputs.number(RESIDUAL_PCT) / 100, settings, offtakes)
@@ -128,8 +129,8 @@ def _runoff_grid(inputs: Inputs, terrain: Terrain) -> Array:
     most_mm = float(np.nanmax(runoff_mm))
     if not _LEAST_RASTER_RUNOFF_MM <= most_mm <= (RUNOFF_MM.maximum or np.inf):
         raise HeadraceError(
-            f"{name} reaches {most_mm:g} here, which is not a runoff in millimetres a year. Convert its unit, or "
-            "declare its nodata value."
+            f"{name} reaches {significant(most_mm)} here, which is not a runoff in millimetres a year. Convert "
+            "its unit, or declare its nodata value."
         )
     return runoff_mm
 

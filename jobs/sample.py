@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..engine.errors import HeadraceError
+from ..engine.geometry import place_text
 from ..engine.progress import Progress
 from ..engine.terrain import sample_valley as sample
 from ..formats.crs import horizontal_wkt
@@ -68,6 +69,6 @@ def _about(valley: sample.SampleValley) -> list[str]:
         f"An invented valley with {len(valley.houses_xy)} houses. Nothing in it describes the place where it is drawn.",
         f"Plan a scheme from {_DEM} and {_HOUSES}, with a yearly runoff of {sample.RUNOFF_MM:g} mm and a low flow of "
         f"{sample.LOW_FLOW_RATIO:g} of the mean.",
-        f"Or use {_RECORD}: its gauge, at {valley.gauge_xy[0]:.0f}, {valley.gauge_xy[1]:.0f}, has a catchment of "
+        f"Or use {_RECORD}: its gauge, at {place_text(valley.gauge_xy)}, has a catchment of "
         f"{valley.gauge_area_km2:g} km2.",
     ]

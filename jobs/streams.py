@@ -9,16 +9,17 @@ import numpy as np
 from ..engine.geometry import as_xy
 from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
-from ..engine.settings.model import default_settings
 from ..engine.terrain.drainage import Drainage, route_flow
 from ..engine.terrain.streams import Reach, stream_reaches
 from ..engine.units import Array
+from ..engine.wording import significant
 from ..formats.layers.spec import Layer
 from ..formats.layers.terrain import STREAMS, FlowingReach
 from .common import open_dem
 from .drainage import read_burn
 from .flow import flow_given, read_supply, require_flow
 from .inputs import Inputs, Outcome
+from .settings import read_settings
 from .terrain_parameters import ACCUMULATION, MIN_AREA_KM2, STREAMS_OUTPUT
 
 _USUAL_MIN_AREA_KM2 = 0.5
@@ -29,7 +30,7 @@ _SMALL_DEM_SHARE = 0.02
 def run(inputs: Inputs, progress: Progress) -> Outcome:
     if flow_given(inputs):
         require_flow(inputs)
-    min_area_km2 = inputs.optional_number(MIN_AREA_KM2)
+    settings, min_area_km2 = read_settings(inputs), inputs.optional_number(MIN_AREA_KM2)
     dem = open_dem(inputs)
     burn, burn_warnings = read_burn(inputs, dem)
     terrain = dem.read(progress=progress.stage(0.0, 0.2, "Reading the terrain"))
@@ -46,7 +47,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     warnings = [*dem.warnings, *burn_warnings, *_doubts(drainage, reaches, min_area_km2)]
     mean_m3s = low_m3s = np.full(len(reaches), np.nan)
     if flow_given(inputs):
-        supply = read_supply(inputs, dem, drainage, default_settings())
+        supply = read_supply(inputs, dem, drainage, settings)
         ends = np.array([reach.cells[-1] for reach in reaches], np.int64)
         mean_m3s, low_m3s = supply.mean_m3s(ends), supply.low_m3s(ends)
         notes.append(f"Flows: {supply.method} Power per km is that of the water, before any loss.")
@@ -73,13 +74,14 @@ def _doubts(drainage: Drainage, reaches: Sequence[Reach], min_area_km2: float) -
         yield SiteWarning(
             "streams",
             f"No stream drains {min_area_km2:g} km2: the largest catchment on this DEM is "
-            f"{drainage.area_km2.max():.3g} km2. Give a smaller {MIN_AREA_KM2.name}, or a DEM that covers more.",
+            f"{significant(drainage.area_km2.max())} km2. Give a smaller {MIN_AREA_KM2.name}, or a DEM that "
+            "covers more.",
         )
     cut_off = [reach for reach in reaches if reach.truncated]
     if cut_off:
         yield SiteWarning(
             "catchment",
             f"The DEM ends inside the catchments of {len(cut_off):,} reaches (marked truncated), so their areas and "
-            "flows are too small. If you need them, use a DEM that reaches their divides.",
+            "flows are probably too small. If you need them, use a DEM that reaches their divides.",
             as_xy(max(cut_off, key=lambda reach: reach.area_km2).xy[-1]),
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..formats.layers import terrain as layers
-from .common_parameters import DEM, Z_UNIT
+from .common_parameters import DEM, SETTINGS, Z_UNIT
 from .flow_parameters import FLOW_PARAMETERS
 from .parameters import Kind, Parameter
 
@@ -36,7 +36,7 @@ ACCUMULATION = Parameter(
     optional=True,
     style="accumulation",
 )
-STREAMS_PARAMETERS = (DEM, MIN_AREA_KM2, BURN, Z_UNIT, *FLOW_PARAMETERS, STREAMS_OUTPUT, ACCUMULATION)
+STREAMS_PARAMETERS = (DEM, MIN_AREA_KM2, BURN, Z_UNIT, *FLOW_PARAMETERS, SETTINGS, STREAMS_OUTPUT, ACCUMULATION)
 
 OUTLET = Parameter("OUTLET", Kind.POINT, "Outlet", "A click on or near the stream.", optional=True)
 OUTLETS = Parameter(
@@ -75,6 +75,7 @@ CATCHMENTS_PARAMETERS = (
     BURN,
     Z_UNIT,
     *FLOW_PARAMETERS,
+    SETTINGS,
     CATCHMENTS_OUTPUT,
 )
 

@@ -12,6 +12,7 @@ from ..errors import HeadraceError
 from ..parts import SiteWarning
 from ..settings.model import Settings
 from ..units import Array
+from ..wording import significant
 from .duration import M3S_PER_MM_KM2, curve_of, flow_at
 from .floods import DESIGN_RETURN_YEARS, fitted_flood
 from .sources import Donor, FlowSource
@@ -167,7 +168,7 @@ def donor_source(
         rainfall_ratio * runoff_mm,
         shape,
         f"Mean flow and curve from {record.name} ({record.days[0]} to {record.days[-1]}), scaled by {scaled_by}",
-        f"low flow {100 * flow_at(shape):.3g}% of the mean, as at the gauge",
+        f"low flow {significant(100 * flow_at(shape), 2)}% of the mean, as at the gauge",
         Donor(area_km2, flood_m3s, len(record.whole_years), record.driest_month),
         warnings=tuple(SiteWarning("flow", doubt) for doubt in record.doubts(area_km2)),
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..settings.model import Settings
 from ..units import Array
+from ..wording import significant
 from .floods import DESIGN_RETURN_YEARS, fitted_flood, transferred_flood_m3s, ungauged_flood_m3s
 from .records import FlowRecord, RecordYear
 
@@ -57,7 +58,7 @@ def study_record(
     at_site = replace(record, flow_m3s=record.flow_m3s * area_ratio * rainfall_ratio)
     methods, warnings = [], list(record.doubts(gauge_area_km2))
     if area_ratio != 1 or rainfall_ratio != 1:
-        methods.append(f"Moved to the site by {area_ratio:.3g} for area and {rainfall_ratio:g} for rainfall.")
+        methods.append(f"Moved to the site by {significant(area_ratio)} for area and {rainfall_ratio:g} for rainfall.")
         warnings.append(
             "Low flow scales badly with area: neighbouring streams can differ tenfold. Measure it at the site, late "
             f"in the dry season ({record.driest_month} at the gauge)."

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from ..geometry import as_xy
 from ..parts import SiteWarning
 from ..settings.model import Settings
 from ..terrain.drainage import Drainage
 from ..units import Array
+from ..wording import significant
 from .duration import EXCEEDANCE, M3S_PER_MM_KM2, flow_at, with_low_flow_ratio
 from .floods import DESIGN_RETURN_YEARS, transferred_flood_m3s, ungauged_flood_m3s
 from .gauging import Gauging
@@ -118,7 +120,7 @@ class WaterSupply:
             flood_method=self.flood_method,
             measured=self._is_measured(cell),
             low_flow_log_sd=self._low_flow_log_sd(cell),
-            warnings=self.source.warnings + tuple(self._warnings_at(cell, taken_m3s, left_m3s)),
+            warnings=self.source.warnings + tuple(self._warnings_at(cell, outlet_cell, taken_m3s, left_m3s)),
             taken_upstream_m3s=taken_m3s,
             left_for_offtakes_m3s=left_m3s,
         )
@@ -188,8 +190,10 @@ class WaterSupply:
             return math.hypot(self._settings.number("measured_low_flow_log_sd"), transfer_sd)
         return self._settings.number("runoff_low_flow_log_sd") if self.source.donor is None else donor_sd
 
-    def _warnings_at(self, cell: int, taken_m3s: float, left_m3s: float) -> Iterator[SiteWarning]:
-        x, y = self.drainage.terrain.centre_of(cell)
+    def _warnings_at(
+        self, cell: int, outlet_cell: int | None, taken_m3s: float, left_m3s: float
+    ) -> Iterator[SiteWarning]:
+        xy = as_xy(self.drainage.terrain.centre_of(cell))
         messages = [("flow", message) for message in self._doubts_at(cell)]
         claims = applicable(
             (taken_m3s > 0, f"they take {1000 * taken_m3s:.1f} l/s above the intake"),
@@ -197,7 +201,19 @@ class WaterSupply:
         )
         if claims:
             messages.append(("offtakes", f"Other users come first: {', and '.join(claims)}. Agree this with them."))
-        return (SiteWarning(topic, message, (float(x), float(y))) for topic, message in messages)
+        if self._offtakes is None and outlet_cell is not None:
+            messages.append(("water_rights", self._water_rights(cell, outlet_cell)))
+        return (SiteWarning(topic, message, xy) for topic, message in messages)
+
+    def _water_rights(self, cell: int, outlet_cell: int) -> str:
+        """Irrigation comes first (Inversin 1986, ch. V), and no map shows it."""
+        apart_m = math.dist(*self.drainage.terrain.centre_of(np.array([cell, outlet_cell])))
+        left_m3s = self.residual_share * float(self.low_m3s(cell))
+        return (
+            f"The water is returned {apart_m:,.0f} m from the intake, and in the dry season as little as "
+            f"{significant(1000 * left_m3s, 2)} l/s may pass the weir. No other users are allowed for. Walk the stream "
+            "and ask who draws on it for fields, mills or drinking, above the intake too; give them as OFFTAKES."
+        )
 
     def _doubts_at(self, cell: int) -> Iterator[str]:
         donor, cells = self.source.donor, np.asarray(cell)
@@ -224,6 +240,6 @@ class WaterSupply:
             ratio = float(self._area_km2(cells)) / donor.area_km2
             if not 1 / _DONOR_AREA_RATIO <= ratio <= _DONOR_AREA_RATIO:
                 yield (
-                    f"This catchment is {ratio:.2g} times the gauge's. Small streams are flashier and dry up sooner "
-                    "than large ones: prefer a gauge of like size."
+                    f"This catchment is {significant(ratio, 2)} times the gauge's. Small streams are flashier and "
+                    "dry up sooner than large ones: prefer a gauge of like size."
                 )

@@ -8,7 +8,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..errors import HeadraceError
-from ..geometry import as_xy
+from ..geometry import as_xy, place_text
 from ..progress import SILENT, Progress
 from ..units import XY, Array
 from .drainage import Drainage
@@ -52,9 +52,7 @@ def snap_to_stream(drainage: Drainage, xy: XY, snap_m: float, name: str = "The p
     clicked = int(terrain.cell_at(xy))
     if clicked < 0 or drainage.area_km2[clicked] == 0:
         where = "outside the DEM" if clicked < 0 else "where the DEM has no heights (nodata or sea)"
-        raise HeadraceError(
-            f"{name} at {xy[0]:.0f}, {xy[1]:.0f} lies {where}. Move it onto the stream, or check its CRS."
-        )
+        raise HeadraceError(f"{name} at {place_text(xy)} lies {where}. Move it onto the stream, or check its CRS.")
     cells, distance_m = cells_within(terrain, xy, snap_m)
     area_km2 = drainage.area_km2[cells]
     full_km2 = min(_STREAM_AREA_KM2, _STREAM_SHARE * area_km2.max())

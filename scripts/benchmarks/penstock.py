@@ -19,6 +19,7 @@ from shapely.geometry import MultiPolygon, box
 
 from headrace.engine.errors import HeadraceError
 from headrace.engine.settings.model import default_settings
+from headrace.engine.terrain.drainage import route_flow
 from headrace.engine.waterway.canal.gullies import drainage_around
 from headrace.engine.waterway.friction import friction_factor
 from headrace.engine.waterway.penstock.design import design_penstock
@@ -118,9 +119,28 @@ def against_estimate(audit, terrain, ends, random, figures):
     )
 
 
+def down_valleys(terrain, figures):
+    """Intake and powerhouse on the same stream, 5 to 25 cells apart."""
+    drainage, random = route_flow(terrain), np.random.default_rng(2)
+    ratios = figures["estimate / design, down a valley"]
+    for top in random.permutation(np.flatnonzero(drainage.area_km2 > 1))[: 20 * CLOSER_LOOKS]:
+        foot = top
+        for _ in range(random.integers(5, 25)):
+            foot = drainage.receiver[foot]
+        ends, flow_m3s = terrain.centre_of(np.array([top, foot])), 10 ** random.uniform(-2.3, -0.8)
+        head_m, plan_m = -np.diff(terrain.height_at(ends))[0], math.dist(*ends)
+        if head_m > max(15, 0.04 * plan_m) and len(ratios) < CLOSER_LOOKS:
+            options = {"max_loss_m": 0.12 * head_m, "head_value_per_m": 0, "turbine": usual_turbine(head_m)}
+            works = routed(terrain, ends, flow_m3s, drainage=drainage, **options)
+            estimate = estimate_penstock(flow_m3s, head_m, math.hypot(plan_m, head_m), 0.12 * head_m, SETTINGS)
+            ratios.append(float(estimate) / works.cost)
+
+
 def one_dem(audit, path, arguments):
     terrain, figures = DemSource(GdalRaster(path, path.name)).read(), defaultdict(list)
     random = np.random.default_rng(1)
+    if terrain.cell_m >= 10:
+        down_valleys(terrain, figures)
     for number, ends in enumerate(sites(terrain, arguments.points, RADIUS_M)):
         try:
             works = one_site(audit, terrain, ends, figures)

@@ -217,3 +217,18 @@ def test_hobart_has_no_slips_and_no_gaps(run, shared_data, tmp_path):
     heights_m = read_grid(run("demfromcontours", log, CONTOURS=contours, OUTPUT=tmp_path / "d.tif")["OUTPUT"]).heights_m
     assert 105 <= heights_m.min() < 110 < 245 < heights_m.max() <= 250
     assert not log.warnings
+
+
+def test_catchments_and_streams_use_the_settings(rows_of, sample, tmp_path):
+    path = tmp_path / "settings.csv"
+    path.write_text("table,name,value\nlimits,least_flood_m3s,40\n")
+    (row,) = rows_of(
+        "catchments", DEM=sample["DEM"], OUTLET=point_parameter(valley().gauge_xy), RUNOFF_MM=500, SETTINGS=str(path)
+    )
+    assert row["flood_m3s"] == pytest.approx(40 * row["area_km2"] ** 0.8, rel=1e-3)
+    path.write_text("table,name,value\nlimits,max_inferred_runoff_mm,100\n")
+    measured = {"DRY_FLOW_LS": 5, "DRY_FLOW_POINT": point_parameter(valley().gauge_xy)}
+    largest = max(
+        rows_of("streams", DEM=sample["DEM"], SETTINGS=str(path), **measured), key=lambda row: row["area_km2"]
+    )
+    assert largest["mean_flow_ls"] == pytest.approx(3.171 * largest["area_km2"], rel=0.01)

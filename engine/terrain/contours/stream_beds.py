@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from ...geometry import resample
 from ...units import Array
+from ..lines import cross
 from .crossings import Contour, segments_of
 
 # How firmly a crossing holds the bed, and how weakly all else is held to 0, beside the pull between neighbours.
@@ -61,10 +62,6 @@ def _crossings(starts: Array, ends: Array, contours: Sequence[Contour], cell_m: 
     stream, piece = pairs["i"], pairs["j"]
     along, across, apart = ends[stream] - starts[stream], to_xy[piece] - from_xy[piece], from_xy[piece] - starts[stream]
     with np.errstate(divide="ignore", invalid="ignore"):
-        share, piece_share = (_cross(apart, run) / _cross(along, across) for run in (across, along))
+        share, piece_share = (cross(apart, run) / cross(along, across) for run in (across, along))
     hit = (np.abs(share - 0.5) <= 0.5 + 1e-9) & (np.abs(piece_share - 0.5) <= 0.5 + 1e-9)
     return stream[hit], share[hit], np.array([contour.level_m for contour in contours])[owner[piece[hit]]]
-
-
-def _cross(one: Array, other: Array) -> Array:
-    return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]

@@ -8,16 +8,13 @@ import numpy as np
 
 from ...geometry import as_xy, points_at
 from ...parts import SiteWarning, Works
+from ...terrain.lines import stretches_where
 from ...units import Array
 from .choice import Course
-from .hillside import stretches_where
 from .structures import UNDRAINED
 
-_DEEP_CUT_M = 2.0
-_HIGH_CROSSING_M = 3.0
 # Every headrace starts in its stream, and every line on a DEM has a few odd reaches.
 _NOTICEABLE_M = 25.0
-_NOTICEABLE_SEEPAGE = 0.05
 
 
 def canal_warnings(course: Course, works: Works, flow_m3s: float, intake_flow_m3s: float) -> tuple[SiteWarning, ...]:
@@ -42,7 +39,7 @@ def _ground_warnings(course: Course) -> Iterator[SiteWarning]:
     yield from _grouped(
         course,
         "canal_deep_cut",
-        -site.least_rise_m > _DEEP_CUT_M,
+        -site.least_rise_m > course.settings.number("canal_warn_cut_m"),
         -site.least_rise_m,
         f"runs under ground that is up to {-site.least_rise_m.min():.1f} m above the water here. It is priced as a "
         "cut. Level this stretch on site: the terrain model may be wrong, or the line may belong lower on the hill.",
@@ -50,7 +47,7 @@ def _ground_warnings(course: Course) -> Iterator[SiteWarning]:
     yield from _grouped(
         course,
         "canal_high_crossing",
-        site.most_rise_m > _HIGH_CROSSING_M,
+        site.most_rise_m > course.settings.number("canal_warn_height_m"),
         site.most_rise_m,
         f"crosses hollows that lie up to {site.most_rise_m.max():.1f} m below the water here. Check for firm footings "
         "clear of floods, and bridge the dips rather than fill them.",
@@ -93,7 +90,7 @@ def _water_warnings(course: Course, works: Works, flow_m3s: float, intake_flow_m
             "m/s here), so silt will settle. Trap it at the intake and plan to clean, or use a steeper gradient.",
             as_xy(slowest.xyz[len(slowest.xyz) // 2]),
         )
-    if intake_flow_m3s > (1 + _NOTICEABLE_SEEPAGE) * flow_m3s:
+    if intake_flow_m3s > (1 + course.settings.number("canal_warn_seepage_share")) * flow_m3s:
         yield SiteWarning(
             "canal_seepage",
             f"About {1000 * (intake_flow_m3s - flow_m3s):.1f} l/s seeps from the canal if the soil is ordinary loam, "

@@ -20,10 +20,8 @@ from .ways import Conduit, OpenCanal, Way
 
 # A change must save more than this length of the cheapest way costs, or a village would not bother to make it.
 _RELUCTANCE_M = 8.0
-# Tanks and abutments stand on the ground, so ways meet only where the water is no higher above it than this.
-_HIGHEST_JUNCTION_M = 2.0
-# A flume or bridge lets a gully's floods pass beneath only if the water is this far above the gully's bed.
-_CLEAR_OF_GULLY_M = 1.2
+# Head lost at a pipe's ends is won back with a wider pipe, for this share of the price of a length that loses as much.
+_WIDENING_SHARE = 0.2
 _NOTICEABLE_DROP_M = 0.05
 
 
@@ -57,7 +55,7 @@ class Course:
 
 def reach_weights(course: Course, ways: tuple[Way, ...], flow_m3s: float) -> Array:
     """What each way (rows) counts for on each reach (columns); infinite where it may not be built."""
-    high = course.site.most_rise_m >= _CLEAR_OF_GULLY_M
+    high = course.site.most_rise_m >= course.settings.number("canal_gully_clearance_m")
     for gully in course.gullies:
         reaches = gully.reaches(course.hillside)
         high[reaches] = high[reaches].any()
@@ -77,7 +75,7 @@ def choose_ways(course: Course, ways: tuple[Way, ...], weights: Array, flow_m3s:
     if not np.isfinite(least).all():
         raise _cannot_build(course, int(np.flatnonzero(np.isinf(least))[0]))
     switch = _switch_weights(course, ways, flow_m3s, _RELUCTANCE_M * float(np.median(least)) / course.hillside.reach_m)
-    may_switch = course.water_m[:-1] - course.hillside.ground_m[:, 0] <= _HIGHEST_JUNCTION_M
+    may_switch = course.water_m[:-1] - course.hillside.ground_m[:, 0] <= course.settings.number("canal_max_junction_m")
     best = weights.T.copy()
     for reach in range(1, len(best)):
         best[reach] += (best[reach - 1] + switch).min(axis=1) if may_switch[reach] else best[reach - 1]
@@ -95,9 +93,8 @@ def _switch_weights(course: Course, ways: tuple[Way, ...], flow_m3s: float, relu
     for index, way in enumerate(ways):
         ends[index] = building_cost(course.settings, **junction_quantities(way))
         if isinstance(way, Conduit):
-            # The head lost at a pipe's ends must be won back with a wider pipe.
             like_m = end_loss_m(flow_m3s, way.pipe.bore_m, course.settings) / course.gradient
-            ends[index] += 0.2 * way.pipe.cost_per_m * like_m
+            ends[index] += _WIDENING_SHARE * way.pipe.cost_per_m * like_m
     return (ends[:, None] + ends + reluctance) * (1 - np.eye(len(ways)))
 
 

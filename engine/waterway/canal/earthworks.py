@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...settings.model import Settings
 from ...units import Array
-
-# Amounts by their names in the price list: numbers, or arrays of them.
-Quantities = dict[str, Any]
+from ..quantities import Quantities
 
 # A face that runs almost parallel to the hillside would never reach the surface; it is built steeper.
 _LEAST_FACE_CLOSURE = 0.25
@@ -64,11 +61,3 @@ def excavation(
     area_m2 = bench_area_m2(width_m, cross_slope, face, edge_cut_m) + trench_m2
     cleared_m = width_m + _VERGES_M
     return {"canal_clearing": cleared_m, "excavation_soil": area_m2 * (1 - rock), "excavation_rock": area_m2 * rock}
-
-
-def added(*parts: Quantities) -> Quantities:
-    total: Quantities = {}
-    for part in parts:
-        for name, quantity in part.items():
-            total[name] = total[name] + quantity if name in total else quantity
-    return total

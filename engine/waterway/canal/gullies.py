@@ -13,6 +13,7 @@ from ...progress import SILENT, Progress
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage, route_flow
 from ...terrain.grid import Terrain
+from ...terrain.lines import cross
 from ...units import Array
 from .hillside import Hillside
 
@@ -109,21 +110,17 @@ def _flow_lines_crossed(line_xy: Array, drainage: Drainage, least_km2: float) ->
     source = grid.centre_of(cells)
     flow = grid.centre_of(drainage.receiver[cells]) - source
     with np.errstate(divide="ignore", invalid="ignore"):
-        on_line = _cross(source - start, flow) / _cross(along, flow)
-        on_flow = _cross(source - start, along) / _cross(along, flow)
+        on_line = cross(source - start, flow) / cross(along, flow)
+        on_flow = cross(source - start, along) / cross(along, flow)
     cut = (np.abs(on_line - 0.5) <= 0.500001) & (np.abs(on_flow - 0.5) <= 0.500001)
     step_m = chainage_m(line_xy)[-1] / (len(points) - 1)
     return np.round((segment + on_line)[cut] * step_m, 3), drainage.area_km2[cells[cut]]
 
 
-def _cross(first: Array, second: Array) -> Array:
-    return first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
-
-
 def _gully_head_m(terrain: Terrain, line_xy: Array, at_m: float, within_m: float) -> float:
     """Flow lines run between cell centres; the gully itself is where the ground nearby is most hollow."""
     tried_m = np.clip(at_m + within_m * np.linspace(-1.0, 1.0, 11), 0.0, chainage_m(line_xy)[-1])
-    cross = within_m * np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
-    heights_m = terrain.height_at(points_at(line_xy, tried_m)[:, None] + cross)
+    plus = within_m * np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
+    heights_m = terrain.height_at(points_at(line_xy, tried_m)[:, None] + plus)
     hollow_m = np.nan_to_num(heights_m[:, 1:].mean(axis=1) - heights_m[:, 0])
     return float(tried_m[np.argmax(hollow_m - 1e-3 * np.abs(tried_m - at_m))])

@@ -13,11 +13,12 @@ from ...parts import WaterwayPiece, Works
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage
 from ...terrain.grid import Terrain
+from ...terrain.lines import runs_of
 from ...units import Array
 from .checks import canal_warnings
 from .choice import Course, choose_ways, reach_weights
 from .gullies import GULLY_MARGIN_M, Gully, drainage_around, flooded_reaches, gullies_crossed
-from .hillside import Hillside, runs_of, survey
+from .hillside import Hillside, survey
 from .levels import gradients_to_try, water_levels_m
 from .obstacles import first_entry
 from .pieces import Run, laid_run, pieces_of, run_seepage_m3s

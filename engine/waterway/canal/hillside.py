@@ -90,13 +90,3 @@ def cross_slopes(terrain: Terrain, middle: Array, along: Array) -> Array:
     rise_m = (left_m - right_m) / 2
     one_sided_m = np.where(np.isnan(left_m), centre_m - right_m, left_m - centre_m)
     return np.abs(np.nan_to_num(np.where(np.isnan(rise_m), one_sided_m, rise_m))) / half_m
-
-
-def runs_of(values: Array) -> list[slice]:
-    """The stretches over which the values stay the same."""
-    edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
-    return [slice(start, end) for start, end in zip(edges, edges[1:])]
-
-
-def stretches_where(mask: Array) -> list[slice]:
-    return [run for run in runs_of(mask) if mask[run.start]]

@@ -12,12 +12,13 @@ from ...costs.bill import BillItem
 from ...costs.building import building_items
 from ...geometry import chainage_m, points_at
 from ...parts import Detail, OpenSection, PipeSection, WaterwayPiece
+from ...terrain.lines import runs_of, stretches_where
 from ...units import Array
 from ..friction import friction_gradient, speed_ms
 from ..pipes import Pipe
+from ..quantities import SPANNING_M, Quantities, summed
 from .choice import Course
-from .earthworks import Quantities, added
-from .hillside import SAME_POINT_M, runs_of, stretches_where
+from .hillside import SAME_POINT_M
 from .linings import mean_speed_ms, seepage_m3s
 from .low_pressure import design_head_m, end_loss_m, pipe_for_run
 from .small_works import gully_quantities, junction_quantities
@@ -27,8 +28,6 @@ COMPONENT = "headrace"
 PLAIN, CROSSING, DROP = range(3)
 # A pipe this far under its grade line is a siphon.
 SIPHON_DEPTH_M = 1.5
-# A piece whose bed or axis is farther than this from the ground is marked as carried over it or cut through it.
-_SPANNING_M = 2.7
 _CHECK_STEP_M = 0.5
 _APPROACH_REACHES = 3
 _PIPE_SMOOTHING_M = 0.15
@@ -110,7 +109,9 @@ def _roles(course: Course, run: Run) -> Array:
 
 def _quantities(course: Course, run: Run, reaches: slice, per_m: Quantities) -> dict[str, float]:
     hillside, way, count = course.hillside, run.way, len(course.flooded)
-    parts = [{name: hillside.reach_m * np.broadcast_to(amount, count)[reaches].sum() for name, amount in per_m.items()}]
+    parts: list[Quantities] = [
+        {name: hillside.reach_m * np.broadcast_to(amount, count)[reaches].sum() for name, amount in per_m.items()}
+    ]
     if isinstance(way, Channel):
         ends = (0 < reaches.start == run.reaches.start) + (count > reaches.stop == run.reaches.stop)
         parts += [junction_quantities(way)] * ends
@@ -118,7 +119,7 @@ def _quantities(course: Course, run: Run, reaches: slice, per_m: Quantities) -> 
         span = gully.reaches(hillside)
         if reaches.start <= (span.start + span.stop) // 2 < reaches.stop:
             parts.append(gully_quantities(gully.width_m, way.outer_width_m))
-    return {name: float(amount) for name, amount in added(*parts).items()}
+    return {name: float(amount) for name, amount in summed(*parts).items()}
 
 
 def _channel_piece(
@@ -180,8 +181,8 @@ def _piece(
     along_m = chainage_m(xyz[:, :2])
     points = points_at(xyz, np.concatenate([along_m, np.arange(0.0, along_m[-1], _CHECK_STEP_M)]))
     above_m = points[:, 2] - course.hillside.terrain.height_at(points[:, :2])
-    cut_through = bool(above_m.min() < -_SPANNING_M)
-    spanning = way.carried or cut_through or not above_m.max() <= _SPANNING_M
+    cut_through = bool(above_m.min() < -SPANNING_M)
+    spanning = way.carried or cut_through or not above_m.max() <= SPANNING_M
     if cut_through:
         label += f", in a cut up to {-above_m.min():.1f} m deep"
     return WaterwayPiece(kind, xyz, flow_m3s, loss_m, section, items, spanning, label, details)

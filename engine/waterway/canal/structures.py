@@ -6,11 +6,11 @@ import numpy as np
 
 from ...costs.building import building_items
 from ...parts import Detail, Structure
+from ...terrain.lines import stretches_where
 from ...units import Array
 from ..pipes import Pipe
 from . import small_works
 from .choice import Course
-from .hillside import stretches_where
 from .pieces import COMPONENT, SIPHON_DEPTH_M, PipeRun, Run
 from .ways import Channel, OpenCanal
 

@@ -8,13 +8,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...costs.building import building_cost
 from ...parts import OpenSection
 from ...settings.model import Settings
 from ...units import Array
 from .. import channel
 from ..pipes import Pipe
-from .earthworks import Quantities, Site, added, excavation, rock_share
+from ..quantities import Quantities, cost_of, summed
+from .earthworks import Site, excavation, rock_share
 from .linings import FLUME, OPEN, UNLINED, Lining, lining_catalogue, seepage_m3s, serves, shape_of, size_section
 from .low_pressure import pipe_for_gradient
 
@@ -63,9 +63,7 @@ class Way(ABC):
         """Building work per metre, by the names of the price list. A pipe itself is not among them."""
 
     def cost_per_m(self, site: Site) -> Array:
-        return np.asarray(
-            sum(quantity * _unit_cost(self.settings, name) for name, quantity in self.quantities(site).items())
-        )
+        return cost_of(self.quantities(site), self.settings)
 
     def weight_per_m(self, site: Site) -> Array:
         """What a metre counts for when ways are compared: infinite where it cannot be built."""
@@ -135,7 +133,7 @@ class OpenCanal(Channel):
             "dry_stone": self._underpinning_m2(site),
         }
         dug = excavation(width_m, -site.rise_m, trench_m2, site.cross_slope, self.settings)
-        return added(dug, built, self._lining())
+        return summed(dug, built, self._lining())
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +159,7 @@ class CoveredCanal(Channel):
         }
         edge_m = np.minimum(-site.rise_m, 0.0)
         dug = excavation(width_m, edge_m, self._channel_cut_m2(site) + over_m2, site.cross_slope, self.settings)
-        return added(dug, built, self._lining())
+        return summed(dug, built, self._lining())
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +184,7 @@ class Flume(Channel):
             "cement_masonry": heavy * _FOOTING_M3 / spacing_m,
         }
         ledge = excavation(width_m, -clear_m, np.zeros(()), site.cross_slope, self.settings)
-        return added(ledge, supports, self._lining())
+        return summed(ledge, supports, self._lining())
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +222,7 @@ class BuriedPipe(Conduit):
         trench_m2 = _trench_m2(width_m, self._trench_depth_m(site.rise_m))
         haunch_m2 = rock_share(site.cross_slope, self.settings) ** 2 * np.pi * outside_m * _PIPE_HAUNCH_M
         built = {"backfill": trench_m2 - np.pi / 4 * outside_m**2, "cement_masonry": haunch_m2}
-        return added(excavation(width_m, np.zeros(()), trench_m2, site.cross_slope, self.settings), built)
+        return summed(excavation(width_m, np.zeros(()), trench_m2, site.cross_slope, self.settings), built)
 
     def _trench_depth_m(self, rise_m: Array) -> Array:
         return self.settings.number("canal_pipe_cover_m") + self.pipe.outside_m + np.maximum(-rise_m, 0.0)
@@ -248,7 +246,7 @@ class PipeBridge(Conduit):
         height_m = np.maximum(clear_m, 0.0) + site.cross_slope * width_m / 2 + _PIER_FOOTING_M
         piers_m2 = _PIER_THICKNESS_M * width_m * _spread(height_m) / self.settings.number("canal_pier_spacing_m")
         ledge = excavation(width_m, -clear_m, np.zeros(()), site.cross_slope, self.settings)
-        return added(ledge, {"cement_masonry": piers_m2})
+        return summed(ledge, {"cement_masonry": piers_m2})
 
 
 @lru_cache(maxsize=64)
@@ -272,12 +270,6 @@ def least_weight_per_m(ways: tuple[Way, ...], site: Site) -> Array:
     for way in ways:
         least = np.minimum(least, way.weight_per_m(site))
     return least
-
-
-@lru_cache(maxsize=256)
-def _unit_cost(settings: Settings, name: str) -> float:
-    """With the cement that goes into it."""
-    return float(building_cost(settings, **{name: 1.0}))
 
 
 def _trench_m2(width_m: float, depth_m: Array) -> Array:

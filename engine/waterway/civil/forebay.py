@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import HeadraceError
+from ...geometry import place_text
 from ...parts import SiteWarning, Works
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
@@ -15,8 +16,8 @@ from ...units import GRAVITY_MS2, XY
 from .basin import needs_basin, settling_area_m2, silt_store_m3
 from .fittings import drain, overflow, trashrack
 from .part import Part, measure, require_positive, tank
-from .site import ground_at, slope_at, valley_at
-from .siting import forebay_warnings
+from .site import ground_at, nearest_channel, slope_at, valley_at
+from .siting import forebay_warnings, spill_warnings
 from .storage import pond_drawdown_m, size_dam, size_pond
 
 if TYPE_CHECKING:
@@ -56,16 +57,18 @@ def design_forebay(
     down below `level_m`; a dam stores its water above it.
     """
     require_positive("forebay", xy, flow=flow_m3s, penstock_bore=bore_m)
-    ground_at(terrain, xy, "forebay")
+    ground_m = ground_at(terrain, xy, "forebay")
     if not 0 <= pond_m3 < math.inf:
         raise HeadraceError(
-            f"No pond at {xy[0]:.0f}, {xy[1]:.0f} can meet the peak, because the stream would not refill it in a day. "
+            f"No pond at {place_text(xy)} can meet the peak, because the stream would not refill it in a day. "
             "Lower the demand, or find more head or water."
         )
     ground_slope = slope_at(terrain, xy)
+    hill_drainage = None if at_intake else drainage
+    spill_m = None if hill_drainage is None else _spill_channel_m(hill_drainage, xy, ground_m, settings)
 
     def forebay(drawdown_m: float) -> Part:
-        return size_forebay(flow_m3s, bore_m, ground_slope, at_intake, settings, drawdown_m, nozzle_m)
+        return size_forebay(flow_m3s, bore_m, ground_slope, at_intake, settings, drawdown_m, nozzle_m, spill_m)
 
     options = [{"forebay": forebay(float(pond_drawdown_m(pond_m3, settings)))}]
     if pond_m3:
@@ -79,7 +82,8 @@ def design_forebay(
                 ]
     parts = min(options, key=lambda option: sum(part.cost(settings) for part in option.values()))
     warnings = (
-        *forebay_warnings(xy, ground_slope, "pond" in parts, None if at_intake else drainage, settings),
+        *forebay_warnings(xy, ground_slope, "pond" in parts, hill_drainage, settings),
+        *spill_warnings(xy, spill_m, settings),
         *_storage_warnings(xy, parts, settings),
     )
     structures = tuple(part.placed(kind, "forebay", xy, level_m, settings) for kind, part in parts.items())
@@ -94,8 +98,12 @@ def size_forebay(
     settings: Settings,
     drawdown_m: float = 0.0,
     nozzle_m: float | None = None,
+    spill_m: float | None = None,
 ) -> Part:
-    """Deep enough to cover the pipe, wide enough for the rack and a person, and long enough for any settling."""
+    """Deep enough to cover the pipe, wide enough for the rack and a person, and long enough for any settling.
+
+    `spill_m` is the spill channel's length, where that is known.
+    """
     axis_m = drawdown_m + float(submergence_m(flow_m3s, bore_m, settings))
     settling_m2 = 0.0 if needs_basin(flow_m3s, not at_intake, settings) else settling_area_m2(flow_m3s, settings)
     wetted_m, least_m = axis_m - drawdown_m + bore_m / 2, settings.number("tank_least_width_m")
@@ -122,7 +130,7 @@ def size_forebay(
     head_m = (settings.number("tank_freeboard_m") - settings.number("overflow_crest_m")) * settings.number(
         "forebay_spill_share"
     )
-    channel_m = settings.number("overflow_channel_by_stream_m" if at_intake else "overflow_channel_m")
+    channel_m = spill_m or settings.number("overflow_channel_by_stream_m" if at_intake else "overflow_channel_m")
     stoplogs = Part("Stoplogs", {"timber": width_m * depth_m * settings.number("forebay_stoplog_m")})
     return (
         Part(label, {}, details)
@@ -132,6 +140,16 @@ def size_forebay(
         + drain(flow_m3s, depth_m, settings)
         + stoplogs
     )
+
+
+def _spill_channel_m(drainage: Drainage, xy: XY, ground_m: float, settings: Settings) -> float:
+    """On the slope, straight to the nearest gully below the forebay; the longest allowed for where there is none."""
+    longest_m = settings.number("overflow_channel_max_m")
+    gully_xy = nearest_channel(drainage, xy, settings.number("overflow_gully_km2"), longest_m, ground_m)
+    if gully_xy is None:
+        return longest_m
+    length_m = math.hypot(math.dist(xy, gully_xy), ground_m - float(drainage.terrain.height_at(gully_xy)))
+    return min(max(length_m, settings.number("overflow_channel_by_stream_m")), longest_m)
 
 
 def _storage_warnings(xy: XY, parts: dict[str, Part], settings: Settings) -> tuple[SiteWarning, ...]:

@@ -17,7 +17,7 @@ from .part import Part, require_positive
 from .site import ground_at, slope_at, valley_at
 from .siting import headworks_warnings
 from .stream import flood_depth_m
-from .weir import size_weir, taken_share
+from .weir import leak_warnings, size_weir, taken_share
 
 if TYPE_CHECKING:
     from ...terrain.drainage import Drainage
@@ -48,8 +48,8 @@ def design_intake(
     line_xy = np.array([xy] if headrace_xy is None else [xy, *np.atleast_2d(headrace_xy)[:, :2]], dtype=float)
     places = {kind: as_xy(points_at(line_xy, np.array([at_m]))[0]) for kind, at_m in _CHAINAGE_M.items()}
     valley = valley_at(terrain, xy, drainage)
-    crest_m = float(crest_height_m(flow_m3s, settings))
-    weir = size_weir(float(taken_share(flow_m3s, low_flow_m3s)), crest_m, flood_m3s, settings)
+    crest_m, share = float(crest_height_m(flow_m3s, settings)), float(taken_share(flow_m3s, low_flow_m3s))
+    weir = size_weir(share, crest_m, flood_m3s, settings)
     stage_m = crest_m + weir.dimension("flood_rise_m") if weir else float(flood_depth_m(flood_m3s, settings))
     inlet = inlet_type(flow_m3s, valley.slope, weir is not None and weir.is_cemented, settings)
     parts = {"weir": weir} if weir else {}
@@ -61,8 +61,11 @@ def design_intake(
         part.placed(kind, "intake", places.get(kind, xy), levels_m.get(kind, level_m), settings)
         for kind, part in parts.items()
     )
-    warnings = headworks_warnings(valley, parts, line_xy, places["settling_basin"], settings)
-    return Works(structures=structures, warnings=tuple(warnings))
+    warnings = (
+        *leak_warnings(weir, share, xy, settings),
+        *headworks_warnings(valley, parts, line_xy, places["settling_basin"], settings),
+    )
+    return Works(structures=structures, warnings=warnings)
 
 
 def size_headworks(
@@ -71,8 +74,8 @@ def size_headworks(
     """The structures below the weir, by kind, in the order of the flow. The flood stands `stage_m` above the bed."""
     parts = {"intake": size_inlet(inlet, flow_m3s, stage_m, settings)}
     has_basin = needs_basin(flow_m3s, headrace != "none", settings)
-    # A flood can only overtop what is open to the air.
-    if inlet != "pipe" and (headrace != "pipe" or has_basin):
+    # A flood can only overtop what is open to the air. A forebay by the stream sheds what a screened pipe lets in.
+    if headrace == "canal" or has_basin or (headrace == "none" and inlet != "pipe"):
         parts["spillway"] = size_flood_spillway(flow_m3s, stage_m, settings)
     if has_basin:
         parts["settling_basin"] = size_basin(flow_m3s, ground_slope, settings)

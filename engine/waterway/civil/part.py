@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ...costs.building import CEMENTED, building_cost, building_items, with_cement
 from ...errors import HeadraceError
+from ...geometry import place_text
 from ...parts import Detail, Structure
-from ...settings.model import Settings
+from ...settings.model import Row, Settings
 from ...units import XY, Array
 from ..channel import Values
-
-# Amounts by their names in the price list: numbers in a design, arrays in an estimate.
-Quantities = Mapping[str, Any]
+from ..quantities import Quantities, summed
 
 # The bench formula has no solution on a cliff. Steeper ground is priced as this, and gets a warning.
 STEEPEST_PRICED_SLOPE = 1.5
@@ -70,21 +67,25 @@ def measure(key: str, label: str, value: Values, unit: str = "m") -> Detail:
     return Detail(key, label, float(value), unit)
 
 
-def summed(*lists: Quantities) -> Quantities:
-    total: dict[str, Any] = {}
-    for quantities in lists:
-        for name, amount in quantities.items():
-            total[name] = total.get(name, 0.0) + amount
-    return total
-
-
 def require_positive(structure: str, xy: XY, **values: float) -> None:
     for name, value in values.items():
         if not 0 < value < np.inf:
             raise HeadraceError(
-                f"The {structure} at {xy[0]:.0f}, {xy[1]:.0f} cannot be sized for a {name.replace('_', ' ')} of "
+                f"The {structure} at {place_text(xy)} cannot be sized for a {name.replace('_', ' ')} of "
                 f"{value:g}. Give a value above zero."
             )
+
+
+def rows_to_try(table: str, setting: str, settings: Settings) -> tuple[Row, ...]:
+    """The catalogue's rows on offer, or the one that the setting names."""
+    rows, forced = settings.catalogue(table), settings.text(setting)
+    named = tuple(row for row in rows if row["name"] == forced)
+    if forced in settings.tables[table] and not named:
+        raise HeadraceError(
+            f"The settings ask for {setting} = {forced}, but that row of the {table} is not offered. Offer it, or set "
+            f"{setting} to auto."
+        )
+    return named or rows
 
 
 def wall_thickness_m(height_m: Values, settings: Settings) -> Array:

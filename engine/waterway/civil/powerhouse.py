@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import as_xy, chainage_m
+from ...geometry import as_xy, chainage_m, place_text
 from ...parts import Works
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
 from ...units import XY, Array
 from ..channel import Values
-from .part import Part, Quantities, measure, platform, require_positive, summed, wall_thickness_m
+from ..quantities import Quantities, summed
+from .part import Part, measure, platform, require_positive, wall_thickness_m
 from .site import ground_at, slope_at, valley_at
 from .siting import nearby_stream_warnings, outlet_warnings, powerhouse_warnings
 from .stream import flood_depth_m
@@ -45,16 +46,14 @@ def turbine_levels_m(ground_m: Values, outlet_ground_m: Values, flood_m3s: Value
     return np.where(level_m - ground_m <= settings.number("powerhouse_max_rise_m"), level_m, np.nan)
 
 
-def turbine_level_m(
-    terrain: Terrain, xy: XY, outlet_xy: XY, flood_m3s: float, settings: Settings
-) -> float:
+def turbine_level_m(terrain: Terrain, xy: XY, outlet_xy: XY, flood_m3s: float, settings: Settings) -> float:
     """The turbine's level in a powerhouse at `xy` that discharges into the stream at `outlet_xy`."""
     ground_m, outlet_m = ground_at(terrain, xy, "powerhouse"), ground_at(terrain, outlet_xy, "tailrace outlet")
     level_m = float(turbine_levels_m(ground_m, outlet_m, flood_m3s, settings))
     if np.isnan(level_m):
         under_m = outlet_m + float(flood_depth_m(flood_m3s, settings)) - ground_m
         raise HeadraceError(
-            f"The design flood would stand {under_m:.1f} m deep at the powerhouse at {xy[0]:.0f}, {xy[1]:.0f}, too "
+            f"The design flood would stand {under_m:.1f} m deep at the powerhouse at {place_text(xy)}, too "
             "deep to raise its floor clear. Move it to higher ground, or its outlet downstream."
         )
     return level_m

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import as_xy, chainage_m
+from ...geometry import as_xy, chainage_m, place_text
 from ...terrain.grid import Terrain
+from ...terrain.lines import cross
 from ...units import XY, Array
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Valley:
         offsets = np.asarray(xy) - starts
         along = np.clip((offsets * steps).sum(axis=1) / (steps**2).sum(axis=1), 0.0, 1.0)
         nearest = np.linalg.norm(offsets - along[:, None] * steps, axis=1).argmin()
-        left_m = _cross(steps[nearest], offsets[nearest]) / np.linalg.norm(steps[nearest])
+        left_m = cross(steps[nearest], offsets[nearest]) / np.linalg.norm(steps[nearest])
         return int(np.sign(left_m)) if abs(left_m) > self.cell_m / 4 else 0
 
     def angle_to_flow_deg(self, direction: Array) -> float:
@@ -57,7 +58,7 @@ def ground_at(terrain: Terrain, xy: XY, structure: str) -> float:
     ground_m = float(terrain.height_at(xy))
     if np.isnan(ground_m):
         raise HeadraceError(
-            f"The {structure} at {xy[0]:.0f}, {xy[1]:.0f} is off the DEM or in a void. Move it, or use a larger DEM."
+            f"The {structure} at {place_text(xy)} is off the DEM or in a void. Move it, or use a larger DEM."
         )
     return ground_m
 
@@ -94,16 +95,21 @@ def area_drained_km2(drainage: Drainage, xy: Array | XY) -> Array:
     return np.where(cells >= 0, drainage.area_km2[cells], 0.0)
 
 
-def nearest_channel(drainage: Drainage, xy: XY, least_km2: float, within_m: float) -> XY | None:
-    """The nearest cell that drains at least this area, if there is one so close."""
+def nearest_channel(
+    drainage: Drainage, xy: XY, least_km2: float, within_m: float, below_m: float = np.inf
+) -> XY | None:
+    """The nearest cell that drains at least this area and lies below that level, if there is one so close."""
     grid = drainage.terrain
-    steps = np.ceil(within_m / grid.cell_m)
-    offsets_m = np.arange(-steps, steps + 1) * grid.cell_m
-    cells = grid.cell_at(np.stack(np.meshgrid(offsets_m, offsets_m), axis=-1) + xy).ravel()
-    centres_xy = grid.centre_of(cells[(cells >= 0) & (drainage.area_km2[cells] >= least_km2)])
+    reach_m, shape = within_m + grid.cell_m / 2, grid.heights_m.shape
+    rows, columns = (
+        slice(max(int((at_m - reach_m) / grid.cell_m), 0), max(int((at_m + reach_m) / grid.cell_m) + 1, 0))
+        for at_m in (grid.north_m - xy[1], xy[0] - grid.west_m)
+    )
+    found = (drainage.area_km2.reshape(shape)[rows, columns] >= least_km2) & (grid.heights_m[rows, columns] < below_m)
+    row, column = np.nonzero(found)
+    centres_xy = grid.centre_of((row + rows.start) * shape[1] + column + columns.start)
     distances_m = np.linalg.norm(centres_xy - xy, axis=1)
-    is_near = distances_m.min(initial=np.inf) <= within_m + grid.cell_m / 2
-    return as_xy(centres_xy[distances_m.argmin()]) if is_near else None
+    return as_xy(centres_xy[distances_m.argmin()]) if distances_m.min(initial=np.inf) <= reach_m else None
 
 
 def _stream_line(drainage: Drainage, xy: XY, reach_m: float) -> tuple[Array, int]:
@@ -133,9 +139,5 @@ def _lowest_line(terrain: Terrain, xy: XY, reach_m: float) -> tuple[Array, int]:
     return np.array([ring_xy[up], xy, ring_xy[down]]), 1
 
 
-def _cross(first: Array, second: Array) -> float:
-    return float(first[0] * second[1] - first[1] * second[0])
-
-
 def _left_turn_deg(before: Array, after: Array) -> float:
-    return float(np.degrees(np.arctan2(_cross(before, after), before @ after)))
+    return float(np.degrees(np.arctan2(cross(before, after), before @ after)))

@@ -48,18 +48,21 @@ def forebay_warnings(
         yield SiteWarning(f"{name}_steep", message, xy)
     if drainage is None:
         return
-    gully_km2, within_m = settings.number("siting_gully_km2"), settings.number("siting_spill_distance_m")
     area_km2 = float(area_drained_km2(drainage, xy))
-    if area_km2 >= gully_km2:
+    if area_km2 >= settings.number("siting_gully_km2"):
         message = (
             f"The {name} is in a gully that drains {area_km2:.2f} km². Move it to one side, out of the storm flow."
         )
         yield SiteWarning("forebay_in_gully", message, xy)
-    elif nearest_channel(drainage, xy, gully_km2 / 4, within_m) is None:
+
+
+def spill_warnings(xy: XY, spill_m: float | None, settings: Settings) -> Iterator[SiteWarning]:
+    within_m = settings.number("siting_spill_distance_m")
+    if spill_m is not None and spill_m > within_m:
         message = (
-            f"The DEM shows no gully within {within_m:.0f} m to take the forebay's overflow. The bill allows "
-            f"{settings.number('overflow_channel_m'):.0f} m of spill channel: find rock or a stream bed for it, away "
-            "from the penstock and powerhouse."
+            f"The DEM shows no gully within {within_m:.0f} m to take the forebay's overflow, so the bill allows "
+            f"{spill_m:.0f} m of spill channel. Look for rock or a stream bed nearer by, away from the penstock and "
+            "powerhouse."
         )
         yield SiteWarning("forebay_spill", message, xy)
 

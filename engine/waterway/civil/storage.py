@@ -11,8 +11,9 @@ from ...parts import Detail
 from ...settings.model import Row, Settings
 from ...units import Array
 from ..channel import Values, crest_head_m, top_width_m
+from ..quantities import Quantities, summed
 from .fittings import drain, overflow
-from .part import STEEPEST_PRICED_SLOPE, Part, Quantities, measure, platform, summed
+from .part import STEEPEST_PRICED_SLOPE, Part, measure, platform, rows_to_try
 from .site import Valley
 from .stream import stream_width_m
 
@@ -107,10 +108,9 @@ def size_dam(volume_m3: float, flow_m3s: float, flood_m3s: float, valley: Valley
         return None
     depth_m = brentq(surplus_m3, outlet_m, highest_m)
     dams = []
-    for row in settings.catalogue("dams"):
+    for row in rows_to_try("dams", "dam_type", settings):
         dam = _dam(row, depth_m, bed_m, side, flood_m3s, settings)
-        fits = dam.dimension("height_m") <= min(row["max_height_m"], highest_m, *valley.bank_rises_m)
-        if fits and settings.text("dam_type") in ("auto", row["name"]):
+        if dam.dimension("height_m") <= min(row["max_height_m"], highest_m, *valley.bank_rises_m):
             dams.append(dam)
     if not dams:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...costs.building import building_items
 from ...errors import HeadraceError
-from ...geometry import as_xy, chainage_m, points_at
+from ...geometry import as_xy, chainage_m, place_text, points_at
 from ...parts import OpenSection, SiteWarning, WaterwayPiece, Works
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
@@ -23,7 +23,8 @@ from ..channel import (
     top_width_m,
     wetted_perimeter_m,
 )
-from .part import Part, Quantities, measure, summed
+from ..quantities import Quantities, summed
+from .part import Part, measure
 
 _STEP_M = 4.0
 # Stations closer than this would make pieces of no length.
@@ -100,12 +101,12 @@ def _fit_profile(terrain: Terrain, line_xy: Array, start_m: float, settings: Set
     xy = points_at(line_xy, along_m)
     ground_m = terrain.height_at(xy)
     if np.isnan(ground_m).any():
-        x, y = xy[np.isnan(ground_m).argmax()]
-        raise HeadraceError(f"The tailrace leaves the DEM at {x:.0f}, {y:.0f}. Move it, or use a larger DEM.")
+        place = place_text(xy[np.isnan(ground_m).argmax()])
+        raise HeadraceError(f"The tailrace leaves the DEM at {place}. Move it, or use a larger DEM.")
     gradient = min(settings.number("tailrace_gradient"), (start_m - ground_m[-1]) / length_m)
     if gradient < settings.number("tailrace_least_gradient"):
         raise HeadraceError(
-            f"The tailrace from {xy[0, 0]:.0f}, {xy[0, 1]:.0f} has {start_m - ground_m[-1]:.2f} m of fall in "
+            f"The tailrace from {place_text(xy[0])} has {start_m - ground_m[-1]:.2f} m of fall in "
             f"{length_m:.0f} m, too little to drain. Move the powerhouse uphill, or the outlet downstream."
         )
     # With the least gradient taken out, the water follows the lowest ground so far, but never sinks below the outlet.
@@ -149,11 +150,11 @@ def _piece(lining: str, profile: _Profile, gradient: float, flow_m3s: float, set
 def _check_earthworks(profile: _Profile, settings: Settings) -> tuple[SiteWarning, ...]:
     cuts_m = profile.ground_m - profile.water_m
     worst = np.abs(cuts_m).argmax()
-    size_m, (x, y) = abs(cuts_m[worst]), profile.xy[worst]
+    size_m, place = abs(cuts_m[worst]), place_text(profile.xy[worst])
     need = f"a cut {size_m:.1f} m deep" if cuts_m[worst] > 0 else f"a bank {size_m:.1f} m high"
     if size_m > settings.number("tailrace_max_cut_m"):
         raise HeadraceError(
-            f"The tailrace needs {need} at {x:.0f}, {y:.0f}. Move the powerhouse or the outlet so that the ground "
+            f"The tailrace needs {need} at {place}. Move the powerhouse or the outlet so that the ground "
             "falls between them."
         )
     if size_m > settings.number("siting_tailrace_cut_m"):

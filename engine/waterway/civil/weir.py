@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...costs.building import building_cost
-from ...parts import Detail
+from ...parts import Detail, SiteWarning
 from ...settings.model import Row, Settings
-from ...units import Array
+from ...units import XY, Array
 from ..channel import Values, crest_head_m
-from .part import Part, Quantities, measure, summed
+from ..quantities import Quantities, summed
+from .part import Part, measure, rows_to_try
 from .stream import flood_depth_m, stream_width_m
 
 
@@ -31,12 +33,11 @@ def choose_weir(share: Values, height_m: Values, flood_m3s: Values, settings: Se
 
     Where no type is both, it is the tightest.
     """
-    rows, forced = settings.catalogue("weirs"), settings.text("weir_type")
+    rows, forced = _rows(settings), settings.text("weir_type")
     shapes = [_shape(row, share, height_m, flood_m3s, settings) for row in rows]
     costs = np.array(np.broadcast_arrays(*(building_cost(settings, **shape.quantities) for shape in shapes)))
-    names = [row["name"] for row in rows]
-    if forced in names:
-        return np.full(costs.shape[1:], names.index(forced)), costs[names.index(forced)]
+    if forced == rows[0]["name"]:
+        return np.zeros(costs.shape[1:], dtype=int), costs[0]
     share = np.broadcast_to(share, costs.shape[1:])
     flood_m2s = flood_m3s / stream_width_m(flood_m3s, settings)
     suits = np.array([(share <= row["catches_share"]) & (flood_m2s <= row["max_flood_m3s_m"]) for row in rows])
@@ -48,7 +49,7 @@ def choose_weir(share: Values, height_m: Values, flood_m3s: Values, settings: Se
 
 def flood_stage_m(choice: Array, share: Values, height_m: Values, flood_m3s: Values, settings: Settings) -> Array:
     """The design flood's height above the bed behind the chosen weir (Inversin 1986, Eq. 5.35)."""
-    coefficient = np.array([row["crest_coefficient"] for row in settings.catalogue("weirs")])[choice]
+    coefficient = np.array([row["crest_coefficient"] for row in _rows(settings)])[choice]
     natural_m = flood_depth_m(flood_m3s, settings)
     dammed_m = height_m + crest_head_m(flood_m3s, _overflow_m(height_m, flood_m3s, settings), coefficient)
     # The flood passes round a weir that spans part of the stream, and is raised in proportion.
@@ -61,7 +62,7 @@ def size_weir(share: float, height_m: float, flood_m3s: float, settings: Setting
     choice = int(choose_weir(share, height_m, flood_m3s, settings)[0])
     if choice < 0:
         return None
-    row = settings.catalogue("weirs")[choice]
+    row = _rows(settings)[choice]
     shape = _shape(row, share, height_m, flood_m3s, settings)
     stage_m = flood_stage_m(np.array(choice), share, height_m, flood_m3s, settings)
     details = (
@@ -70,6 +71,7 @@ def size_weir(share: float, height_m: float, flood_m3s: float, settings: Setting
         measure("height_m", "Crest above the bed", height_m),
         measure("top_width_m", "Top width", row["top_width_m"]),
         measure("base_width_m", "Base width", shape.base_m),
+        measure("catches_pct", "Share of the low flow that this type can catch", 100 * row["catches_share"], "%"),
         measure("footing_m", "Footing depth", row["footing_m"]),
         measure("stream_width_m", "Stream width, estimated from the flood", stream_width_m(flood_m3s, settings)),
         measure("overflow_length_m", "Width of the flood over the crest", _overflow_m(height_m, flood_m3s, settings)),
@@ -77,6 +79,22 @@ def size_weir(share: float, height_m: float, flood_m3s: float, settings: Setting
     )
     label = row["label"] if _spanned_share(share, settings) == 1 else f"{row['label']}, part way across the stream"
     return Part(label, shape.quantities, details)
+
+
+def leak_warnings(weir: Part | None, share: float, xy: XY, settings: Settings) -> Iterator[SiteWarning]:
+    """For where the settings rule out every weir that is tight enough, so that the scheme would be short of water."""
+    caught = weir.dimension("catches_pct") / 100 if weir else settings.number("weir_needless_share")
+    if share > caught + 1e-9:
+        catcher = "The weir that the settings allow" if weir else "An intake with no weir"
+        message = (
+            f"{catcher} catches about {caught:.0%} of the dry-season stream, and the scheme counts on {share:.0%}. "
+            "Allow a tighter weir, or expect less power in the dry season."
+        )
+        yield SiteWarning("weir_leaks", message, xy)
+
+
+def _rows(settings: Settings) -> tuple[Row, ...]:
+    return rows_to_try("weirs", "weir_type", settings)
 
 
 def _overflow_m(height_m: Values, flood_m3s: Values, settings: Settings) -> Array:

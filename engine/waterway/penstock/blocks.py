@@ -154,6 +154,22 @@ def thrust_block_m3(force_n: Array, outside_m: Array, settings: Settings) -> Arr
     return np.maximum(bearing_m3, lift_n / (settings.number("anchor_density_kg_m3") * GRAVITY_MS2))
 
 
+def valve_anchor_m3(force_n: Array, settings: Settings) -> Array:
+    """Concrete where a buried pipe comes out to its valve. No soil lies behind it, so its weight alone holds it.
+
+    Eq. 5.30 with the safety factor, and no credit for a pipe that presses down.
+    """
+    weight_n = np.hypot(force_n[..., 0], force_n[..., 1]) / settings.number("anchor_base_friction")
+    weight_n = settings.number("anchor_safety_factor") * (weight_n + np.maximum(force_n[..., 2], 0.0))
+    return weight_n / (settings.number("anchor_density_kg_m3") * GRAVITY_MS2)
+
+
+def squat_block_m(volume_m3: float) -> tuple[float, float]:
+    """Side and height of a square block of this volume that is too low to overturn before it slides."""
+    height_m = min(float(np.cbrt(volume_m3 * _HEIGHT_PER_SIDE**2)), _TALLEST_FOR_WEIGHT_M)
+    return float(np.sqrt(volume_m3 / height_m)), height_m
+
+
 def thermal_movement_m(expansion_per_c: float, length_m: float, settings: Settings) -> float:
     """Eq. 5.25."""
     return expansion_per_c * length_m * settings.number("penstock_temperature_range_c")

@@ -11,9 +11,10 @@ from ...settings.model import Settings
 from ...units import Array
 from ..friction import velocity_head_m
 from ..pipes import pipe_column
+from ..quantities import cost_of
 from .blocks import thrust_block_m3
 from .duty import Duty
-from .earthworks import cost_of, full_pipe
+from .earthworks import full_pipe
 from .fittings import change_loss, fitting_cost
 from .sizes import Sizes
 from .surge import passed_up_m
@@ -23,6 +24,7 @@ _NARROWEST_STEP = 0.6
 _WIDEST_STEP = 1.15
 _OPTIONS_AT_ONCE = 256
 _FINE_MARKS = 41
+_NEARBY_SIZES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,18 +74,29 @@ class _Stretch:
     friction_m: Array
     used: Array
 
+    def __getitem__(self, layer: Array | int) -> _Stretch:
+        return _Stretch(self.worth[layer], self.friction_m[layer], self.used[layer])
+
 
 def choose_pipes(
     sizes: Sizes, course: Course, duty: Duty, extra_cost: Callable[[Options], Array], settings: Settings
 ) -> Choice | None:
     """The least of cost + value of lost head, or None. `extra_cost` prices the digging that a grade line forces."""
+    most = round(settings.number("penstock_max_pipe_kinds"))
+
+    def best(pairs: Array, on: Course, kinds: int | None) -> Choice | None:
+        return _best_of(pairs, sizes, on, duty, extra_cost, settings, kinds) if pairs.size else None
+
+    # Counting the kinds of pipe is slow, so it is done only where a free choice has too many, and on sizes like its.
     pairs = _pairs(sizes, course.static_m[-1], settings)
-    rough = _best_of(pairs, sizes, course, duty, extra_cost, settings) if len(pairs[0]) else None
+    rough = best(pairs, course, None)
+    if rough is not None and len(rough.pipes) > most:
+        alike = (np.abs(pairs[..., None] - [rough.upper, rough.lower]).min(axis=2) <= _NEARBY_SIZES).all(axis=0)
+        rough = best(pairs[:, alike | (pairs[0] == pairs[1])], course, most) or best(pairs, course, most)
     if rough is None or rough.upper == rough.lower:
         return rough
     # The reducer's place is found again between the marks on either side, so that the cost moves without steps.
-    pair = np.array([rough.upper]), np.array([rough.lower])
-    return _best_of(pair, sizes, _around(course, rough.mark), duty, extra_cost, settings) or rough
+    return best(np.array([[rough.upper], [rough.lower]]), _around(course, rough.mark), most) or rough
 
 
 def _around(course: Course, mark: int) -> Course:
@@ -97,12 +110,13 @@ def _around(course: Course, mark: int) -> Course:
 
 
 def _best_of(
-    pairs: tuple[Array, Array],
+    pairs: Array,
     sizes: Sizes,
     course: Course,
     duty: Duty,
     extra_cost: Callable[[Options], Array],
     settings: Settings,
+    most: int | None,
 ) -> Choice | None:
     upper, lower = pairs
     lowest_m = np.take_along_axis(sizes.surge_m, sizes.class_for(course.static_m[-1:]), axis=1)[lower]
@@ -110,8 +124,10 @@ def _best_of(
         _reach_m(sizes.rating_m[size] - passed_up_m(sizes.surge_m[size], lowest_m), course) for size in (upper, lower)
     ]
     marks_m, length_m = course.marks_m, course.marks_m[-1]
-    above = _best_classes(sizes, upper, reaches_m[0], (np.zeros(1), marks_m), duty, settings)
-    below = _best_classes(sizes, lower, reaches_m[1], (marks_m, marks_m[-1:]), duty, settings)
+    above, below = _best_split(
+        _best_classes(sizes, upper, reaches_m[0], (np.zeros(1), marks_m), duty, settings, most),
+        _best_classes(sizes, lower, reaches_m[1], (marks_m, marks_m[-1:]), duty, settings, most),
+    )
     laying, fittings_m = _laying_and_fittings(sizes, upper, lower, course, duty, settings)
     loss_m = above.friction_m + below.friction_m + fittings_m
     worth = above.worth + below.worth + laying + duty.head_value_per_m * fittings_m
@@ -133,14 +149,13 @@ def _best_of(
     return Choice(np.array(pipes), np.array(ends_m), float(loss_m[row, column]), upper[row], lower[row], column)
 
 
-def _pairs(sizes: Sizes, static_m: float, settings: Settings) -> tuple[Array, Array]:
-    """Upper and lower sizes. The material changes only where the upper one could not go all the way down."""
+def _pairs(sizes: Sizes, static_m: float, settings: Settings) -> Array:
+    """Upper sizes over lower ones. The material changes only where the upper one could not go all the way down."""
     outside_m = pipe_column(settings, "outside_m")[sizes.pipes[:, 0]]
     material = pipe_column(settings, "material")[sizes.pipes[:, 0]]
     holds, ratio = sizes.holds(static_m), outside_m / outside_m[:, None]
     joins = np.where(material[:, None] == material, ratio <= 1, (ratio <= _WIDEST_STEP) & ~holds[:, None])
-    upper, lower = np.nonzero(joins & holds & (ratio >= _NARROWEST_STEP))
-    return upper, lower
+    return np.array(np.nonzero(joins & holds & (ratio >= _NARROWEST_STEP)))
 
 
 def _reach_m(static_held_m: Array, course: Course) -> Array:
@@ -149,34 +164,58 @@ def _reach_m(static_held_m: Array, course: Course) -> Array:
 
 
 def _best_classes(
-    sizes: Sizes, size: Array, reach_m: Array, span_m: tuple[Array, Array], duty: Duty, settings: Settings
-) -> _Stretch:
-    """(pairs, marks): each class runs as far as it holds, and is left out where it saves less than the change costs."""
+    sizes: Sizes,
+    size: Array,
+    reach_m: Array,
+    span_m: tuple[Array, Array],
+    duty: Duty,
+    settings: Settings,
+    most: int | None,
+) -> list[_Stretch]:
+    """(pairs, marks): each class runs as far as it holds, and is left out where it saves less than the change costs.
+
+    The list has the best with no class, with up to one, and so on to `most`; without `most`, only the best of all.
+    """
     start_m, end_m = span_m
     pipes, gradient = sizes.pipes[size], sizes.gradient[size]
     worth_per_m = pipe_column(settings, "cost_per_m")[pipes] + duty.head_value_per_m * gradient
     change = fitting_cost("penstock_pipe_change", pipe_column(settings, "outside_m")[pipes[:, :1]], settings)
     empty = np.broadcast_to(end_m <= start_m, (len(size), max(len(start_m), len(end_m))))
-    best = _Stretch(np.where(empty, 0.0, np.inf), np.zeros(empty.shape), np.zeros(empty.shape, dtype=np.int64))
+    best = none = _Stretch(np.where(empty, 0.0, np.inf), np.zeros(empty.shape), np.zeros(empty.shape, dtype=np.int64))
+    # A first axis counts the classes. A step up builds on the layer with one fewer.
+    layers = np.arange(most or 1)
+    may_step, fewer = (layers > 0)[:, None, None] | (most is None), np.maximum(layers - 1, 0)
     weaker: list[tuple[Array, _Stretch]] = []
     for grade in range(pipes.shape[1]):
         rate, slope, bit = worth_per_m[:, grade, None], gradient[:, grade, None], 1 << grade
         stop_m = np.clip(reach_m[:, grade, None], start_m, end_m)
-        run_m = stop_m - start_m
-        here = _Stretch(np.where(run_m > 0, rate * run_m, np.inf), slope * run_m, np.array(bit))
+        run_m = np.broadcast_to(stop_m - start_m, (len(layers), *empty.shape))
+        here = _Stretch(np.where(run_m > 0, rate * run_m, np.inf), slope * run_m, np.full(run_m.shape, bit))
         for from_m, before in weaker:
             run_m = stop_m - from_m
             stepped = _Stretch(
-                before.worth + change + rate * run_m, before.friction_m + slope * run_m, before.used | bit
+                before.worth + (change + rate * run_m), before.friction_m + slope * run_m, before.used | bit
             )
-            here = _better(here, stepped, run_m > 0)
-        weaker.append((stop_m, here))
+            here = _better(here, stepped, may_step & (run_m > 0))
+        weaker.append((stop_m, here[fewer] if most else here))
         best = _better(best, here, stop_m >= end_m)
-    return best
+    return [none, *(best[layer] for layer in layers)] if most else [best[0]]
+
+
+def _best_split(above: list[_Stretch], below: list[_Stretch]) -> tuple[_Stretch, _Stretch]:
+    """The more classes the upper size takes, the fewer are left for the lower."""
+    (top, foot), *others = zip(above, reversed(below))
+    for upper, lower in others:
+        wins = upper.worth + lower.worth < top.worth + foot.worth
+        top, foot = _where(wins, upper, top), _where(wins, lower, foot)
+    return top, foot
 
 
 def _better(kept: _Stretch, other: _Stretch, valid: Array) -> _Stretch:
-    wins = valid & (other.worth < kept.worth)
+    return _where(valid & (other.worth < kept.worth), other, kept)
+
+
+def _where(wins: Array, other: _Stretch, kept: _Stretch) -> _Stretch:
     return _Stretch(
         np.where(wins, other.worth, kept.worth),
         np.where(wins, other.friction_m, kept.friction_m),

@@ -9,9 +9,10 @@ import numpy as np
 from ...settings.model import Settings
 from ...units import Array
 from ..pipes import pipe_column
+from ..quantities import cost_of
 from .choice import Course, Options
 from .duty import Duty
-from .earthworks import cost_of, piers_per_m, trench_per_m
+from .earthworks import piers_per_m, trench_per_m
 from .levels import Alignment, ceiling_m, inlet_level_m, summit_cost, summits_and_sags
 from .restraints import node_costs, nodes_of, restrain
 from .sizes import Sizes

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import lru_cache
-
 import numpy as np
 
-from ...costs.bill import total_cost
-from ...costs.building import building_items
 from ...settings.model import Settings
 from ...units import Array
 from ..canal.earthworks import bench_area_m2, rock_share
 from ..pipes import pipe_column
+from ..quantities import Quantities
 from .blocks import FullPipe, pier_forces_n, smallest_block
-
-Quantities = Mapping[str, Array]  # by their names in the price list
 
 _BENCH_FACE = np.array(0.3)  # horizontal per vertical
 _AT_GROUND_LEVEL = np.array(0.0)
@@ -63,12 +57,3 @@ def full_pipe(pipes: Array, head_m: Array, flow_m3s: float, settings: Settings) 
         pipe_column(settings, name)[pipes] for name in ("bore_m", "wall_m", "mass_kg_m", "span_m")
     )
     return FullPipe(bore_m, wall_m, mass_kg_m, span_m, head_m, flow_m3s)
-
-
-def cost_of(quantities: Quantities, settings: Settings) -> Array:
-    return np.asarray(sum(amount * _rate(name, settings) for name, amount in quantities.items()))
-
-
-@lru_cache(maxsize=64)
-def _rate(name: str, settings: Settings) -> float:
-    return total_cost(building_items(settings, "penstock", **{name: 1.0}))

@@ -12,8 +12,9 @@ from ...settings.model import Settings
 from ...units import Array
 from ..friction import friction_gradient, speed_ms, velocity_head_m
 from ..pipes import pipe_column
-from .blocks import thrust_block_m3
-from .earthworks import cost_of, full_pipe, trench_per_m
+from ..quantities import cost_of
+from .blocks import thrust_block_m3, valve_anchor_m3
+from .earthworks import full_pipe, trench_per_m
 from .fittings import bend_cost, fitting_cost
 from .sizes import size_table
 from .surge import passed_up_m, surge_m
@@ -121,7 +122,7 @@ def _penstocks(flow_m3s: float, settings: Settings) -> _Penstocks:
         trench_per_m(outside_m, depth_m, np.hypot(slope, _CROSS_SLOPE), _CROSS_SLOPE, 0.0, settings), settings
     )
     thrust_n = full_pipe(foot, head_m + surges_m, flow_m3s, settings).thrust_n[..., None]
-    blocks_m3 = thrust_block_m3(thrust_n * [1.0, 0.0, 0.0], outside_m, settings)
+    blocks_m3 = valve_anchor_m3(thrust_n * [1.0, 0.0, 0.0], settings)
     blocks_m3 = blocks_m3 + _BENDS * thrust_block_m3(thrust_n * _BEND_THRUST, outside_m, settings)
     ends = fitting_cost("penstock_valve", outside_m, settings, head_m + surges_m) + fitting_cost(
         "penstock_vent", outside_m, settings

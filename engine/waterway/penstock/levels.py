@@ -12,11 +12,13 @@ from shapely.geometry import LineString
 
 from ...geometry import chainage_m
 from ...settings.model import Settings
+from ...terrain.lines import stretches_where
 from ...units import Array
 from ..civil.forebay import submergence_m
 from ..friction import velocity_head_m
+from ..quantities import cost_of
 from .duty import Duty
-from .earthworks import cost_of, trench_per_m
+from .earthworks import trench_per_m
 from .fittings import fitting_cost
 from .survey import Survey
 
@@ -114,12 +116,6 @@ def summits_and_sags(alignment: Alignment) -> tuple[list[int], list[int]]:
     return summits, [station for station in sags if station]
 
 
-def stretches(flags: Array) -> list[slice]:
-    """Each unbroken run of true values."""
-    edges = np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]])))
-    return [slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
-
-
 def _smoothed(survey: Survey) -> Array:
     """The ground without the stones and furrows that the diggers would level anyway."""
     reach = min(int(_SMOOTHING_M / 2 / np.median(np.diff(survey.at_m))), len(survey.at_m) - 1)
@@ -162,7 +158,7 @@ def _without_cheap_humps(survey: Survey, axis_m: Array, duty: Duty, settings: Se
     extra = (costs[1] - costs[0]) * np.gradient(survey.at_m)
     valves = summit_cost(bore_m, settings)
     axis_m = axis_m.copy()
-    for hump in stretches(level_m < axis_m):
+    for hump in stretches_where(level_m < axis_m):
         if extra[hump].sum() < valves and depths_m[1, hump].max() < settings.number("penstock_max_cut_m") / 2:
             axis_m[hump] = level_m[hump]
     return axis_m

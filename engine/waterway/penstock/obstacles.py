@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...terrain.lines import cross
 from ...units import Array
 
 _RUNS_AT_ONCE = 128
@@ -46,12 +47,12 @@ class Obstacles:
         start, end = line[crossed[0]], line[crossed[0] + 1]
         edges = self.edges[_crossing(start[None], end[None], self.edges)[0]]
         sides = edges[:, 1] - edges[:, 0]
-        return start + (end - start) * np.min(_cross(edges[:, 0] - start, sides) / _cross(end - start, sides))
+        return start + (end - start) * np.min(cross(edges[:, 0] - start, sides) / cross(end - start, sides))
 
     def encloses(self, point: Array) -> bool:
         """Whether the outlines wind round the point."""
         first, second = self.edges[:, 0] - point, self.edges[:, 1] - point
-        turned = np.arctan2(_cross(first, second), (first * second).sum(axis=1)).sum()
+        turned = np.arctan2(cross(first, second), (first * second).sum(axis=1)).sum()
         return bool(abs(turned) > np.pi)
 
 
@@ -81,7 +82,7 @@ def _rings(geometry: Any) -> list[Array]:
     if geometry.geom_type != "Polygon":
         return [ring for part in getattr(geometry, "geoms", ()) for ring in _rings(part)]
     rings = [np.asarray(ring.coords)[:, :2] for ring in (geometry.exterior, *geometry.interiors)]
-    anticlockwise = [_cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() > 0 for ring in rings]
+    anticlockwise = [cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() > 0 for ring in rings]
     return [ring if anticlockwise[index] == (index == 0) else ring[::-1] for index, ring in enumerate(rings)]
 
 
@@ -89,11 +90,7 @@ def _crossing(starts: Array, ends: Array, edges: Array) -> Array:
     """(runs, edges): whether they meet."""
     runs, sides = (ends - starts)[:, None], edges[:, 1] - edges[:, 0]
     offsets = edges[:, 0] - starts[:, None]
-    scale = _cross(runs, sides)
+    scale = cross(runs, sides)
     with np.errstate(divide="ignore", invalid="ignore"):
-        along_run, along_side = _cross(offsets, sides) / scale, _cross(offsets, runs) / scale
+        along_run, along_side = cross(offsets, sides) / scale, cross(offsets, runs) / scale
     return (along_run >= 0) & (along_run <= 1) & (along_side >= 0) & (along_side <= 1)
-
-
-def _cross(first: Array, second: Array) -> Array:
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

@@ -11,13 +11,12 @@ from ...settings.model import Settings
 from ...units import Array
 from ..friction import speed_ms
 from ..pipes import Pipe, pipe_catalogue, pipe_column
+from ..quantities import SPANNING_M
 from .duty import Duty
 from .earthworks import piers_per_m, trench_per_m
 from .laid import LaidPipe
 from .surge import wave_speed_ms
 
-# Further than this from the ground the pipe is in a cutting or on a trestle.
-SPANNING_M = 2.7
 # A new piece starts after this much loss in fittings, so that a grade line drawn from piece to piece stays true.
 _FITTINGS_PER_PIECE_M = 0.7
 _SHORTEST_PIECE_M = 0.01

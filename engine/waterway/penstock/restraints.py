@@ -9,8 +9,9 @@ import numpy as np
 from ...settings.model import Settings
 from ...units import Array
 from ..pipes import pipe_column
-from .blocks import Block, anchor_forces_n, least_anchor_m3, smallest_block, thrust_block_m3
-from .earthworks import cost_of, full_pipe
+from ..quantities import cost_of
+from .blocks import Block, anchor_forces_n, least_anchor_m3, smallest_block, thrust_block_m3, valve_anchor_m3
+from .earthworks import full_pipe
 from .fittings import bend_cost, bend_loss, fitting_cost
 from .levels import Alignment
 
@@ -73,8 +74,8 @@ def restrain(
     pipe, outside_m = full_pipe(pipes, head_m, flow_m3s, settings), pipe_column(settings, "outside_m")[pipes]
     if alignment.buried:
         force_n = pipe.thrust_n[..., None] * (nodes.inward - nodes.outward)
-        held = fitted | (nodes.stations == nodes.stations[-1])
-        concrete_m3 = held * thrust_block_m3(force_n, outside_m, settings)
+        concrete_m3 = fitted * thrust_block_m3(force_n, outside_m, settings)
+        concrete_m3[..., -1] = valve_anchor_m3(force_n[..., -1, :], settings)
         return Restraints(fitted, loss, np.linalg.norm(force_n, axis=-1), concrete_m3, None)
     forces_n = anchor_forces_n(pipe, nodes.inward, nodes.outward, nodes.run_m, settings)
     least_m3 = least_anchor_m3(pipe.bore_m, nodes.turn_deg, settings)

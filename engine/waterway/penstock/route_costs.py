@@ -8,11 +8,13 @@ import numpy as np
 
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
+from ...terrain.lines import cross
 from ...units import Array
 from ..pipes import pipe_column
+from ..quantities import cost_of
 from .blocks import thrust_block_m3
 from .duty import Duty
-from .earthworks import cost_of, full_pipe, trench_per_m
+from .earthworks import full_pipe, trench_per_m
 from .fittings import bend_cost
 from .levels import ceiling_m, summit_cost
 from .obstacles import Obstacles
@@ -85,7 +87,7 @@ class RouteCosts:
         axis_m = np.minimum(height_m - settings.number("penstock_cover_m") - self.outside_m / 2, highest_m)
         depth_m = height_m - axis_m + self.outside_m / 2
         east, north = ground.gradient[..., 0], ground.gradient[..., 1]
-        cross_slope = np.abs(east * heading[..., 1] - north * heading[..., 0])
+        cross_slope = np.abs(cross(ground.gradient, heading))
         trench = trench_per_m(
             self.outside_m, depth_m, np.hypot(east, north), cross_slope, ground.stream_share, settings
         )
@@ -114,8 +116,7 @@ class RouteCosts:
     def bends(self, before: Array, at: Array, after: Array) -> Array:
         """The price of turning at `at`; the points broadcast."""
         inward, outward = at - before, after - at
-        across = inward[..., 0] * outward[..., 1] - inward[..., 1] * outward[..., 0]
-        turn = np.abs(np.arctan2(across, (inward * outward).sum(axis=-1)))
+        turn = np.abs(np.arctan2(cross(inward, outward), (inward * outward).sum(axis=-1)))
         static_m = np.nan_to_num(self.duty.full_level_m - self.terrain.height_at(at))
         fitted = np.clip(2 * np.degrees(turn) / max(self.free_bend_deg, 1.0) - 1, 0, 1)
         return self.least_bend + fitted * np.interp(static_m, self.static_m, self.bend) * (0.5 + turn / np.pi)

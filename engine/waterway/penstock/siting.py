@@ -10,17 +10,17 @@ from ...geometry import as_xy
 from ...parts import SiteWarning
 from ...settings.model import Settings
 from ...units import Array
+from ..friction import speed_ms
 from ..pipes import pipe_column
+from ..quantities import SPANNING_M
 from .duty import Duty
 from .laid import LaidPipe
 from .levels import summits_and_sags
 from .obstacles import Obstacles
-from .pieces import SPANNING_M
 
 _IN_THE_BED = 0.5
 # Shorter stretches are the ordinary ends of a pipe, or one cell of the DEM.
 _WORTH_TELLING_M = 8.0
-_SLOWEST_CLEAN_MS = 0.3
 
 
 def siting_warnings(laid: LaidPipe, duty: Duty, obstacles: Obstacles, settings: Settings) -> tuple[SiteWarning, ...]:
@@ -76,7 +76,7 @@ def _on_the_whole(laid: LaidPipe, duty: Duty, obstacles: Obstacles, settings: Se
             "pipe, and see whether a canal can bring the forebay closer."
         )
         yield SiteWarning("penstock_flat", message, middle)
-    widest_m = pipe_column(settings, "bore_m")[laid.pipes].max()
-    if duty.flow_m3s < _SLOWEST_CLEAN_MS * np.pi / 4 * widest_m**2:
-        message = f"Water in the penstock moves at under {_SLOWEST_CLEAN_MS} m/s, so silt will settle. Flush it often."
+    least_ms = settings.number("canal_min_speed_ms")
+    if speed_ms(duty.flow_m3s, pipe_column(settings, "bore_m")[laid.pipes].max()) < least_ms:
+        message = f"Water in the penstock moves at under {least_ms:g} m/s, so silt will settle. Flush it often."
         yield SiteWarning("penstock_silting", message, middle)

@@ -12,7 +12,7 @@ from ...costs.building import building_items
 from ...parts import Detail, Structure
 from ...settings.model import Settings
 from ..pipes import Pipe, pipe_catalogue, pipe_column
-from .blocks import Block, restrained_force_n, thermal_movement_m, thrust_block_m3
+from .blocks import Block, restrained_force_n, squat_block_m, thermal_movement_m, thrust_block_m3
 from .duty import Duty
 from .earthworks import full_pipe
 from .fittings import bend_item, fitting_item
@@ -85,12 +85,14 @@ def _restraints(laid: LaidPipe, duty: Duty, settings: Settings) -> Iterator[_Par
             where = f"at a bend of {nodes.turn_deg[node]:.0f} degrees"
         details = _block_details(held.force_n[node], held.concrete_m3[node])
         details += (Detail("turn_deg", "Bend", float(nodes.turn_deg[node]), "degrees"),)
-        if held.anchors is None:
-            yield _Part(along_m[node], "thrust_block", f"Thrust block {where}", items, details)
+        if held.anchors is not None:
+            details += _anchor_details(held.anchors, node)
+        elif node == len(along_m) - 1:
+            details += _size_details(*squat_block_m(held.concrete_m3[node]))
         else:
-            yield _Part(
-                along_m[node], "anchor", f"Anchor {where}", items, details + _anchor_details(held.anchors, node)
-            )
+            yield _Part(along_m[node], "thrust_block", f"Thrust block {where}", items, details)
+            continue
+        yield _Part(along_m[node], "anchor", f"Anchor {where}", items, details)
 
 
 def _block_details(force_n: float, concrete_m3: float) -> tuple[Detail, ...]:
@@ -99,11 +101,14 @@ def _block_details(force_n: float, concrete_m3: float) -> tuple[Detail, ...]:
     )
 
 
+def _size_details(side_m: float, height_m: float) -> tuple[Detail, ...]:
+    return Detail("side_m", "Length and width", side_m, "m"), Detail("height_m", "Height", height_m, "m")
+
+
 def _anchor_details(anchors: Block, node: int) -> tuple[Detail, ...]:
     checks = anchors.stability
     return (
-        Detail("side_m", "Length and width", float(anchors.side_m[node]), "m"),
-        Detail("height_m", "Height", float(anchors.height_m[node]), "m"),
+        *_size_details(float(anchors.side_m[node]), float(anchors.height_m[node])),
         Detail("sliding_safety", "Safety against sliding", float(checks.sliding_safety[node])),
         Detail("eccentricity", "Eccentricity over length (at most 1/6)", float(checks.eccentricity[node])),
         Detail("bearing_kpa", "Pressure on the ground", float(checks.pressure_pa[node]) / 1000, "kPa"),

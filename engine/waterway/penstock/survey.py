@@ -11,6 +11,7 @@ from ...errors import HeadraceError
 from ...geometry import chainage_m, place_text, points_at
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
+from ...terrain.lines import cross
 from ...units import Array
 from .obstacles import Obstacles
 from .stream_beds import StreamBeds
@@ -80,7 +81,7 @@ def survey_line(terrain: Terrain, plan: Array, streams: StreamBeds) -> Survey:
     headings = np.repeat(np.diff(plan, axis=0) / np.diff(corners_m)[:, None], counts, axis=0)
     headings = np.vstack([headings, headings[-1]])
     gradient = ground_gradient(terrain, xy)
-    cross_slope = np.abs(gradient[:, 0] * headings[:, 1] - gradient[:, 1] * headings[:, 0])
+    cross_slope = np.abs(cross(gradient, headings))
     return Survey(plan, at_m, corners, xy, ground_m, np.hypot(*gradient.T), cross_slope, streams.share_at(xy))
 
 
@@ -106,5 +107,5 @@ def _jitter_m(line: Array) -> float:
     if len(line) < _TRACK_VERTICES or np.median(np.diff(chainage_m(line))) > _TRACK_SPACING_M:
         return 0.0
     chords, offsets = line[2:] - line[:-2], line[1:-1] - line[:-2]
-    areas = np.abs(chords[:, 0] * offsets[:, 1] - chords[:, 1] * offsets[:, 0])
+    areas = np.abs(cross(chords, offsets))
     return float(np.median(areas / np.maximum(np.hypot(*chords.T), _EXACT_M)))

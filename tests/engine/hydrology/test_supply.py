@@ -164,3 +164,13 @@ def test_offtakes_against_routing_the_water_cell_by_cell(settings, seed):
             assert route(intake, outlet, available_m3s)[1] == pytest.approx(taken_m3s)
         if available_m3s < flow_m3s[intake] - 1e-6:
             assert route(intake, outlet, available_m3s + 1e-6)[1] < taken_m3s
+
+
+def test_a_scheme_is_told_to_look_for_other_users_until_they_are_given(valleys, settings):
+    intake, outlet, source = cell(valleys, 2025), cell(valleys, 1525), runoff_source(1000, 0.2)
+    told = WaterSupply(valleys, source, 0.1, settings).at(intake, outlet).warnings[-1]
+    # A tenth of a fifth of 31.7 l/s/km2 on 4 km2.
+    assert (told.topic, told.xy) == ("water_rights", at(1025, 2025))
+    assert "500 m" in told.message and "2.5 l/s" in told.message
+    known = WaterSupply(valleys, source, 0.1, settings, [FlowPoint(cell(valleys, 525), 0.001)])
+    assert "water_rights" not in {warning.topic for warning in known.at(intake, outlet).warnings}

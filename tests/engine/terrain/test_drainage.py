@@ -146,3 +146,17 @@ def test_truncated_tells_a_cut_from_a_divide(masked, cut, truncated):
     if cut == "edge":
         terrain = terrain.window((*terrain.bounds[:3], terrain.north_m - 1200))
     assert route_flow(terrain).truncated[terrain.cell_at(gauge_xy)] == truncated
+
+
+def test_truncated_agrees_with_the_uncut_ground():
+    terrain, random = valley().terrain, np.random.default_rng(0)
+    whole_km2, missing, flagged = route_flow(terrain).area_km2.reshape(400, 400), [], []
+    for row, column in random.integers(20, 220, (12, 2)):
+        window = np.s_[row : row + 160, column : column + 160]
+        part = route_flow(replace(terrain, heights_m=terrain.heights_m[window].copy()))
+        streams = part.area_km2 > 0.05
+        missing += list(1 - part.area_km2[streams] / whole_km2[window].ravel()[streams])
+        flagged += list(part.truncated[streams])
+    missing, flagged = np.array(missing), np.array(flagged)
+    assert flagged[missing > 0.02].mean() > 0.95
+    assert flagged[np.abs(missing) < 0.001].mean() < 0.05

@@ -50,3 +50,14 @@ def test_a_users_pipe_has_its_own_price(settings):
 def test_an_impossible_pipe_is_named(settings, cells, message):
     with pytest.raises(HeadraceError, match=f"Local.*{message}"):
         pipe_catalogue(settings.with_rows("pipes", {"Local": {**OWN, **cells}}))
+
+
+def test_inversins_class_150_pipe_at_a_safety_factor_of_two(settings):
+    """Inversin 1986, ch. V: 150 psi and 35 of surge at a factor of 2.5 become 231.2 psi at 2."""
+    rated, bolder = (
+        next(
+            pipe for pipe in pipe_catalogue(settings.with_limits(pipe_safety_factor=factor)) if pipe.material == "steel"
+        )
+        for factor in (2.5, 2)
+    )
+    assert (150 + 35) * bolder.rating_m / rated.rating_m == pytest.approx(231.2, rel=1e-3)

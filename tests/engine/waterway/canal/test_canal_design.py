@@ -228,3 +228,20 @@ def test_the_estimate_broadcasts_and_grows_with_flow_and_slope(settings):
     assert np.isnan(costs[:, 3]).all()
     assert (np.diff(costs[:, :3], axis=0) > 0).all()
     assert (np.diff(costs[:, :3], axis=1) > 0).all()
+
+
+def test_only_linings_on_offer_are_built(settings):
+    def offering(*kept):
+        off = {name: {"offered": "no"} for name in settings.tables["linings"] if name not in kept}
+        return dear_pipes(settings).with_rows("linings", off)
+
+    (piece,) = design(plane(), on_plane(300), 0.06, offering("concrete")).works.pieces
+    assert piece.section.lining == "concrete"
+    assert estimate_headrace_cost_per_m(0.06, 0.4, offering("concrete")) > estimate_headrace_cost_per_m(
+        0.06, 0.4, settings
+    )
+    # With no covered lining left, a pipe takes the water under the gully.
+    terrain = gullied(20, 60)
+    line_xy = trace_canal(terrain, START, "left", GRADIENT, 800, settings).xy
+    pieces = design(terrain, line_xy, 0.1, offering("earth")).works.pieces
+    assert {getattr(piece.section, "lining", "pipe") for piece in pieces} == {"earth", "pipe"}

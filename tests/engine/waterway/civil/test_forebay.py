@@ -6,6 +6,7 @@ from helpers.civil import by_kind, on_stream, sheet, topics, valley
 from pytest import approx
 
 from headrace.engine.errors import HeadraceError
+from headrace.engine.terrain.drainage import route_flow
 from headrace.engine.waterway.civil.forebay import design_forebay, submergence_m
 from headrace.engine.waterway.civil.storage import pond_drawdown_m, pond_volume_m3, size_pond
 
@@ -127,3 +128,20 @@ def test_no_dam_where_none_may_be_built(settings, site):
 def test_a_pond_that_cannot_refill_is_refused(settings):
     with pytest.raises(HeadraceError, match="would not refill"):
         forebay_on(settings, pond_m3=math.inf)
+
+
+def test_only_dams_on_offer_are_built(settings):
+    off = {name: {"offered": "no"} for name in ("earth", "crib", "stone")}
+    chosen = settings.with_rows("dams", off).with_limits(storage_type="dam")
+    assert sheet(by_kind(forebay_on(chosen, pond_m3=200, flood_m3s=4))["dam"])["type"] == "concrete"
+    with pytest.raises(HeadraceError, match=r"dam_type = crib.*not offered"):
+        forebay_on(chosen.with_limits(dam_type="crib"), pond_m3=200, flood_m3s=4)
+
+
+@pytest.mark.parametrize(("east_m", "length_m"), [(40, math.hypot(40, 12)), (150, math.hypot(150, 45)), (400, 200)])
+def test_the_spill_channel_runs_down_the_bank_to_the_stream(settings, east_m, length_m):
+    xy = on_stream(505, east_m)
+    level_m, drainage = float(VALLEY.height_at(xy)), route_flow(VALLEY)
+    works = design_forebay(VALLEY, xy, level_m, 0.02, 0.12, settings, at_intake=False, drainage=drainage)
+    assert sheet(by_kind(works)["forebay"])["spill_channel_m"] == approx(length_m, abs=0.01)
+    assert ("forebay_spill" in topics(works)) == (length_m > 100)

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers.civil import by_kind, intake_on, on_stream, sheet, valley
+from helpers.civil import by_kind, intake_on, on_stream, sheet, topics, valley
 from pytest import approx
 
 from headrace.engine.errors import HeadraceError
@@ -53,7 +53,10 @@ def test_intake_type_follows_flow_gradient_and_weir(settings, fall, flow, low, e
         (0.03, "canal", 1, ["weir", "intake", "spillway", "settling_basin"]),
         (0.03, "none", 1, ["weir", "intake", "spillway"]),
         (0.03, "pipe", 0, ["weir", "intake"]),
-        (0.004, "canal", 1, ["weir", "intake"]),
+        (0.004, "canal", 1, ["weir", "intake", "spillway"]),
+        (0.004, "pipe", 1, ["weir", "intake"]),
+        (0.004, "none", 1, ["weir", "intake"]),
+        (0.012, "pipe", 1, ["weir", "intake", "spillway", "settling_basin"]),
     ],
 )
 def test_what_the_site_does_not_need_is_left_out(settings, flow, headrace, silt, kinds):
@@ -132,3 +135,25 @@ def test_platform_cut_against_a_sum_of_thin_strips(settings):
 def test_bad_input_names_the_place(settings, options, message):
     with pytest.raises(HeadraceError, match=f"intake at 400505, .*{message}"):
         intake_on(VALLEY, settings, **options)
+
+
+def without(settings, table, *names):
+    return settings.with_rows(table, {name: {"offered": "no"} for name in names})
+
+
+def test_a_weir_that_is_not_offered_gives_way_to_the_next(settings):
+    works = intake_on(VALLEY, without(settings, "weirs", "boulder", "masonry"), 0.03, 0.035)
+    assert sheet(by_kind(works)["weir"])["type"] == "concrete"
+    assert "weir_leaks" not in topics(works)
+    with pytest.raises(HeadraceError, match=r"weir_type = gabion.*not offered"):
+        intake_on(VALLEY, without(settings, "weirs", "gabion").with_limits(weir_type="gabion"))
+
+
+def test_a_weir_too_leaky_for_the_flow_is_told(settings):
+    for chosen, caught in (
+        (without(settings, "weirs", "masonry", "concrete"), "75%"),
+        (settings.with_limits(weir_type="boulder"), "60%"),
+        (settings.with_limits(weir_type="none"), "5%"),
+    ):
+        (told,) = (each for each in intake_on(VALLEY, chosen, 0.036, 0.04).warnings if each.topic == "weir_leaks")
+        assert f"about {caught}" in told.message and "90%" in told.message

@@ -77,3 +77,23 @@ def test_inversin_example_5_5(settings):
         penstock_value_years=1,
     )
     assert 2 * head_value(0.06, book) == pytest.approx(324.5, rel=0.002)
+
+
+@pytest.mark.parametrize("most", [1, 2])
+def test_with_few_kinds_allowed_the_choice_is_the_best_such_set(settings, most):
+    terrain, ends = hillside(170, 1500)
+    names = [f"HDPE {size} PN{grade}" for size in (125, 140) for grade in (6, 10, 16, 25)]
+    sets = [only_pipes(settings, chosen) for chosen in itertools.combinations(names, most)]
+    best = min(judged(terrain, ends, 0.013, chosen, head_value_per_m=300) for chosen in sets)
+    few = only_pipes(settings, names).with_limits(penstock_max_pipe_kinds=most)
+    assert judged(terrain, ends, 0.013, few, head_value_per_m=300) == pytest.approx(best, rel=1e-3)
+    assert judged(terrain, ends, 0.013, only_pipes(settings, names), head_value_per_m=300) < 0.99 * best
+
+
+def test_a_long_high_penstock_has_four_kinds_of_pipe(settings):
+    terrain, ends = hillside(400, 2500)
+    stocked, free = (
+        {piece.section.name for piece in on_the_ground(terrain, ends, 0.03, chosen).pieces}
+        for chosen in (settings, settings.with_limits(penstock_max_pipe_kinds=20))
+    )
+    assert len(stocked) == 4 < len(free)

@@ -26,7 +26,7 @@ def test_an_even_slope_gets_one_buried_pipe_with_the_closed_form_quantities(sett
     assert quantity(works, "Excavation") == pytest.approx(200 * (outside_m + 0.3) * (outside_m + 0.6), rel=0.05)
     friction_m = piece.length_m * friction_gradient(0.01, bore_m, piece.section.roughness_m)
     assert works.loss_m == pytest.approx(friction_m + 0.6 * velocity_head_m(0.01, bore_m))
-    assert sorted(kinds(works)) == ["thrust_block", "valve", "vent"]
+    assert sorted(kinds(works)) == ["anchor", "valve", "vent"]
     assert not works.warnings
 
 
@@ -148,7 +148,9 @@ def test_a_poor_site_is_told_with_a_place(settings, topic, site):
 def test_the_cost_follows_a_moving_end_but_for_a_new_fitting(settings):
     terrain, ends = hillside(80, 500, rough(3, 1.5))
     lines = [ends + np.array([[0, 0], [east_m, 0]]) for east_m in range(30)]
-    designs = [on_the_ground(terrain, line, 0.015, settings, max_loss_m=6, head_value_per_m=0) for line in lines]
+    # At the limit on kinds of pipe, a new size also costs a class, which is a step of its own.
+    any_kinds = settings.with_limits(penstock_max_pipe_kinds=20)
+    designs = [on_the_ground(terrain, line, 0.015, any_kinds, max_loss_m=6, head_value_per_m=0) for line in lines]
     for before, after in zip(designs, designs[1:]):
         added = sum(structure.cost for structure in after.structures if structure.kind not in kinds(before))
         assert abs(after.cost - added - before.cost) < 0.01 * before.cost
@@ -177,3 +179,15 @@ def test_lines_and_levels_that_are_off_the_ground_are_refused(settings):
         design_penstock(terrain, ends, 0.02, TOP_M + 20, TOP_M - 40, settings)
     with pytest.raises(HeadraceError, match="both at"):
         design_penstock(terrain, ends[[0, 0]], 0.02, TOP_M, TOP_M - 1, settings)
+
+
+@pytest.mark.parametrize("flow_m3s", [0.005, 0.035, 0.3])
+def test_the_anchor_where_a_buried_pipe_meets_its_valve_stands_by_weight_alone(settings, flow_m3s):
+    works = on_the_ground(*hillside(60, 300), flow_m3s, settings)
+    (anchor,) = (part for part in works.structures if part.kind == "anchor")
+    section, side_m, height_m = works.pieces[-1].section, detail(anchor, "side_m"), detail(anchor, "height_m")
+    push_n = 9810 * section.design_head_m * np.pi / 4 * section.bore_m**2
+    weight_n = 2300 * 9.81 * side_m**2 * height_m
+    # Inversin 1986, Eqs. 5.30 and 5.31, with the pipe as high as the block's top.
+    assert 0.5 * weight_n / push_n == pytest.approx(1.5, rel=0.03)
+    assert push_n * height_m / weight_n <= 1.03 * side_m / 6
