@@ -51,7 +51,8 @@ def plant_load(sent_w: float, settings: Settings, network: Network | None = None
     """The load on the generator when the houses and their lines take `sent_w`."""
     demand = daily_demand(sent_w, 0, settings)
     peak_w = sent_w + extra_peak_w(sent_w, settings)
-    load = PlantLoad(peak_w / 1000, demand.hourly_w * peak_w / demand.peak_w / 1000, phases)
+    power_kw = max(peak_w / 1000, settings.number("least_plant_kw"))
+    load = PlantLoad(power_kw, demand.hourly_w * peak_w / demand.peak_w / 1000, phases)
     if network is None:
         return load
     return replace(
@@ -174,6 +175,6 @@ def _finished(site: Site, layout: Layout, plant: Plant, network: Network | None,
         plant.pond_m3,
     )
     economics = appraise(items, plant.power_kw, energy, houses, network.served_w if network else 0.0, settings)
-    demand_kw = plant_load(network.sent_w, settings).power_kw if network else 0.0
+    demand_kw = (network.sent_w + extra_peak_w(network.sent_w, settings)) / 1000 if network else 0.0
     scheme = Scheme(layout, plant, network, demand_kw, shortfall, items, energy, economics, ())
     return replace(scheme, warnings=cautions(site, scheme))

@@ -27,6 +27,8 @@ _PAIRS_AT_ONCE = 20_000
 # The least loss at which the sieve takes the water to be enough.
 _TIGHT_LOSS_SHARE = 0.03
 _TYPICAL_POND_SLOPE = 0.25
+# At a middling head, to price the tailrace.
+_KW_PER_M3S = 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +123,7 @@ class _Sieve:
             np.nan_to_num(pond_m3, nan=np.inf, posinf=np.inf), _TYPICAL_POND_SLOPE, settings
         )
         tailrace_per_m = estimate_tailrace_cost_per_m(
-            np.nanmedian(self.tight_m3s[self.heads_m >= limits.least_head_m]),
+            self.power_kw / _KW_PER_M3S,
             settings,
             length_m=powerhouses.tailrace_m,
             slope=powerhouses.tailrace_slope,

@@ -78,6 +78,8 @@ class Search:
         share = min(step, self._most_kw(self.intakes).max(initial=0.0) / self.load.power_kw)
         while share * self.sent_w.min() >= self.least_load_w:
             yield from ((share, limits) for limits in both)
+            if share * self.load.power_kw <= settings.number("least_plant_kw"):
+                break
             share *= step
 
     def ranking(self, load_share: float, limits: Limits, progress: Progress) -> Ranking:
@@ -181,10 +183,10 @@ class Search:
         else:
             best = np.argmax(intakes.available_m3s * head_m)
             reason = (
-                f"no intake has the water and head for even one house of {self.least_load_w:g} W within the longest "
-                f"canal and penstock allowed. The nearest miss is at {place_text(intakes.xy[best])}, with "
-                f"{significant(1000 * intakes.available_m3s[best], 2)} l/s in the dry season and under "
-                f"{head_m[best]:.0f} m of head"
+                f"no intake has the water and head for even one house of {self.least_load_w:g} W (or the smallest "
+                "plant) within the longest canal and penstock allowed. The nearest miss is at "
+                f"{place_text(intakes.xy[best])}, with {significant(1000 * intakes.available_m3s[best], 2)} l/s in "
+                f"the dry season and under {head_m[best]:.0f} m of head"
             )
         return HeadraceError(f"No layout was found: {reason}. {wider}, and check the flow inputs and the DEM.")
 

@@ -10,6 +10,8 @@ from qgis.core import QgsProcessingException
 from scipy.ndimage import gaussian_filter
 from shapely.geometry import Point
 
+from headrace.engine.geometry import resample
+
 SIZE_M = 3000
 SEEDS = range(*map(int, os.environ.get("HEADRACE_SEEDS", "0 6").split()))
 SETTINGS = {
@@ -81,11 +83,13 @@ def test_a_run_is_sound_or_refused(run, faults_in, tmp_path, seed):
         again = sound_or_refused(run, "costlayout", {**inputs, "WATERWAYS": waterways}, tmp_path / "again", faults_in)
         assert again["total_cost"] == pytest.approx(planned["total_cost"], rel=0.02)
 
-    clicks = np.cumsum([rng.uniform([1450, 1200], [1550, 2500]), *rng.uniform([-90, -250], [90, -30], (3, 2))], axis=0)
-    scribble = {"WATERWAYS": write_lines(tmp_path / "scribble.geojson", [clicks + at(0, 0)])}
-    sound_or_refused(run, "costlayout", {**inputs, **scribble, "HOUSES": None}, tmp_path / "scribble", faults_in)
-
     run("findsites", **{**inputs, "HOUSES": inputs["HOUSES"] if seed % 2 else None}, OUTPUT=tmp_path / "sites.gpkg")
-    for site in read_rows(tmp_path / "sites.gpkg"):
+    sites = read_rows(tmp_path / "sites.gpkg")
+    for site in sites[:1]:
+        clicks = resample(np.array(site["shape"].coords), 90.0)
+        scribble = write_lines(tmp_path / "scribble.geojson", [clicks + rng.normal(0, 12, clicks.shape)])
+        drawn = {**inputs, "WATERWAYS": scribble, "HOUSES": None if seed % 3 else inputs["HOUSES"]}
+        sound_or_refused(run, "costlayout", drawn, tmp_path / "scribble", faults_in)
+    for site in sites:
         assert 1 - 1e-6 <= site["power_kw"] < 9.81 * site["flow_ls"] / 1000 * site["gross_head_m"] * 0.8
         assert site["cost"] > 0
