@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..costs.demand import end_uses
 from ..errors import HeadraceError
 from ..progress import SILENT, Progress
 from ..units import Array
@@ -132,7 +133,9 @@ def phase_options(circuit: Circuit) -> tuple[tuple[int, ...], bool]:
     rule, load_kw = circuit.catalogue.settings.text("network_phases"), circuit.pole_va.sum().real / 1000
     if rule == "single":
         return (1,), False
-    if rule == "three" or circuit.pole_motors.any() or load_kw > circuit.site.number("single_phase_max_kw"):
+    end_use_kw = max((use.motor_kw for use in end_uses(circuit.catalogue.settings) if not use.on_shaft), default=0.0)
+    has_motor = circuit.pole_motors.any() or 1000 * end_use_kw > circuit.site.number("motor_load_w")
+    if rule == "three" or has_motor or load_kw > circuit.site.number("single_phase_max_kw"):
         return (3,), False
     return ((1,), True) if load_kw < circuit.site.number("three_phase_min_kw") else ((1, 3), False)
 

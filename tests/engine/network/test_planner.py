@@ -213,6 +213,13 @@ def test_a_mill_gets_three_phases_and_its_dip_is_reported(settings, short_search
     assert NetworkPlanner(ordinary, LIMITS, settings).design(None).largest_motor_kw == 0
 
 
+def test_an_electric_mill_among_the_end_uses_calls_for_three_phases(settings, short_search):
+    electric, on_shaft = (
+        settings.with_rows("end_uses", {name: {"count": 1}}) for name in ("grain_mill", "direct_mill")
+    )
+    assert [designed(scattered(6), chosen).phases for chosen in (electric, on_shaft)] == [3, 1]
+
+
 def test_fittings(settings, short_search):
     network = designed([(60 * house, 0) for house in range(40)], settings, (-100, 0), 30.0)
     arresters = np.array([node.xy for node in network.nodes if "arresters and earth" in node.fittings])
