@@ -58,7 +58,7 @@ class Purchase:
 
     @property
     def cost(self) -> float:
-        """At the market, for the quantity in the bill."""
+        """Of the material alone, for the quantity in the bill."""
         return self.quantity * self.price.material
 
 

@@ -116,7 +116,7 @@ def _purchase_sheet(
 ) -> Sheet:
     sheet, group = Sheet("Purchase list", (70, 8, 12, 10, 16, 20)), ""
     note = "What must be bought and carried in. Stone, sand and gravel are won near the site."
-    cost_heading = f"At the market ({settings.text('currency')})"
+    cost_heading = f"Material ({settings.text('currency')})"
     sheet.begin("Purchase list", note, "Item", "Unit", "Needed", "Order", "Ordered as", cost_heading)
     for one in purchase_list(items, settings):
         if one.group != group:

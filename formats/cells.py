@@ -15,7 +15,9 @@ from ..engine.errors import HeadraceError
 Cell = Union[str, float, datetime]
 
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x00\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x00\x1a"))
+# Between letters of Indic and Arabic scripts, joiners are part of the spelling.
+_STRAY_JOINERS = re.compile(r"(?<![^\x00-\u05ff])[\u200c\u200d]+|[\u200c\u200d]+(?![^\x00-\u05ff])")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -29,7 +31,7 @@ _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 def tidy(text: str) -> str:
     """`text` without what cannot be seen: marks of no width, odd spaces, and space at its ends."""
-    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
+    return " ".join(unicodedata.normalize("NFC", _STRAY_JOINERS.sub("", text.translate(_INVISIBLE))).split())
 
 
 def text_of(cell: Cell) -> str:

@@ -16,8 +16,14 @@ from .summary import item_row
 from .table_writer import can_write_workbooks, write_csv
 
 
-def write_documents(directory: Path, study: Study, inputs: Mapping[str, Any], progress: Progress) -> list[str]:
-    """`inputs` holds the run's parameters by name. Returns what the log should say."""
+def write_documents(
+    directory: Path,
+    study: Study,
+    inputs: Mapping[str, Any],
+    progress: Progress,
+    labels: Mapping[str, str] | None = None,
+) -> list[str]:
+    """`inputs` holds the run's parameters by name, and `labels` their labels. Returns what the log should say."""
     rows, notes = [item_row(item) for item in study.scheme.items], []
     write_csv(directory / scheme_files.BILL_CSV, [list(rows[0]), *(list(row.values()) for row in rows)])
     if can_write_workbooks():
@@ -27,5 +33,7 @@ def write_documents(directory: Path, study: Study, inputs: Mapping[str, Any], pr
     progress(0.1)
     (directory / scheme_files.FIELD_GPX).write_bytes(gpx_text(study).encode())
     (directory / scheme_files.FIELD_KML).write_bytes(kml_text(study).encode())
-    (directory / scheme_files.REPORT).write_bytes(report_html(study, inputs, progress.stage(0.15, 1.0)).encode())
+    (directory / scheme_files.REPORT).write_bytes(
+        report_html(study, inputs, progress.stage(0.15, 1.0), labels).encode()
+    )
     return notes

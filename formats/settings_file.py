@@ -11,8 +11,18 @@ from typing import Any
 
 from ..engine.errors import HeadraceError
 from ..engine.settings.model import LIMITS, OFFERED, PRICES, Row, Settings, default_settings
-from ..engine.settings.rules import Rule, column_rule, is_catalogue, is_money, limit_rule, reversed_ranges
+from ..engine.settings.rules import (
+    LOOKUP_TABLES,
+    Rule,
+    column_rule,
+    is_catalogue,
+    is_money,
+    limit_rule,
+    reversed_ranges,
+)
+from ..engine.wording import significant
 from .cells import Cell, number_in, readings_of, text_of
+from .pages import in_full
 from .settings_layout import FORMAT, FORMAT_NAME, Entry, entries_in, known_name, local_column, nearest
 from .tables import Sheet, read_sheets
 
@@ -54,7 +64,9 @@ def require_currency(settings: Settings, origin: str) -> None:
     """Refuse dollars under another name, and another money under the name of dollars."""
     currency, rate = settings.text("currency"), settings.number("exchange_rate")
     if _is_dollars(settings) and rate != 1:
-        raise HeadraceError(f"In {origin}, exchange_rate is {rate:g} but the currency is still USD. Name the currency.")
+        raise HeadraceError(
+            f"In {origin}, exchange_rate is {in_full(rate)} but the currency is still USD. Name the currency."
+        )
     if not _is_dollars(settings) and rate == 1:
         raise HeadraceError(
             f"In {origin}, the currency is {currency} but exchange_rate is still 1. Give the {currency} that one US "
@@ -131,6 +143,11 @@ def _row_of(entry: Entry, context: Settings) -> Row:
             f"{entry.where}: {entry.name} is not among the {entry.table}.{nearest(entry.name, known)} To add it as a "
             f"new row, fill in {', '.join(missing)}."
         )
+    if entry.table in LOOKUP_TABLES and row.get(OFFERED) == "no":
+        raise HeadraceError(
+            f"{entry.where}: a row of {entry.table} cannot be ruled out. Put yes under {OFFERED}, and choose the "
+            "machines with turbine_type, drive_type, generator_type and control_type under limits."
+        )
     for least, most in reversed_ranges(row):
         raise HeadraceError(f"{entry.where}: {least} of {entry.name} is above its {most}. Exchange them.")
     return row
@@ -169,8 +186,8 @@ def _cells_for(entry: Entry, column: str, rule: Rule, shipped: Row, context: Set
         return {column: value}
     if is_money(shipped, column) and rate >= _TELLING_RATE and value > usual * rate / 3 > 0:
         raise HeadraceError(
-            f"{entry.where}: {column} of {entry.name} is {value:g} US dollars, against the usual {usual:g}. A sum in "
-            f"{context.text('currency')} goes under {local}."
+            f"{entry.where}: {column} of {entry.name} is {in_full(value)} US dollars, against the usual "
+            f"{in_full(usual)}. A sum in {context.text('currency')} goes under {local}."
         )
     # A spreadsheet keeps only 15 digits.
     return {column: usual if math.isclose(value, usual, rel_tol=1e-12) else value}
@@ -189,8 +206,9 @@ def _local_amount(entry: Entry, column: str, rule: Rule, shipped: Row, context: 
     usual = rate * (shipped.get(column) or 0.0)
     if amount and usual and not 1 / _FARTHEST_LOCAL_PRICE < amount / usual < _FARTHEST_LOCAL_PRICE:
         raise HeadraceError(
-            f"{entry.where}: {local} of {entry.name} reads as {amount:g} {currency}, against the usual {usual:.6g}. "
-            f"Write it without a thousands separator. If it is right, put its worth in dollars under {column} instead."
+            f"{entry.where}: {local} of {entry.name} reads as {in_full(amount)} {currency}, against the usual "
+            f"{significant(usual)}. Write it without a thousands separator. If it is right, put its worth in dollars "
+            f"under {column} instead."
         )
     return amount
 

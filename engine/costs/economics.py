@@ -10,6 +10,7 @@ import numpy as np
 from ..parts import Detail, SiteWarning
 from ..settings.model import Settings
 from ..units import HOURS_PER_YEAR, Array
+from ..wording import significant
 from .bill import BillItem, total_cost
 from .cash_flow import Returns, Timeline, grid_sales, operator_pay, overhauls
 from .energy import Energy
@@ -289,7 +290,10 @@ def _warnings(
             if cost_per_kw < low
             else "Check the prices, and look in the bill for a long line or waterway that serves little load."
         )
-        message = f"The scheme costs {cost_per_kw:,.0f} {currency} per kW; built ones cost {low:,.0f} to {high:,.0f}."
+        message = (
+            f"The scheme costs {significant(cost_per_kw, 2)} {currency} per kW; built ones have cost "
+            f"{significant(low, 2)} to {significant(high, 2)}, at the prices of their day."
+        )
         warnings.append(SiteWarning("cost_per_kw", f"{message} {advice}"))
     if returns.npv < 0:
         message = (

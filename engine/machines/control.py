@@ -21,7 +21,6 @@ _LABELS = {
     "charge_controller": "Diverting charge controller",
     "grid_relay": "The grid holds the frequency",
 }
-_AC_PROTECTION = "voltmeter, ammeter on each phase, isolator, 30 mA RCD, earth under 1 kohm, lightning arrester"
 
 
 def control_kinds(power_kw: Array, dc: Array, duty: Duty, settings: Settings) -> dict[str, Array]:
@@ -84,14 +83,16 @@ def _manual_details(power_kw: float, settings: Settings) -> list[Detail]:
 
 
 def switchgear_details(generator: str, power_kw: float, duty: Duty, settings: Settings) -> tuple[Detail, ...]:
-    if generator == "dc":
-        current_a = line_current_a(power_kw, settings.number("dc_voltage_v"), 1, 1.0)
-        protection = "voltmeter, ammeter, fuse at the battery, isolator"
-    else:
-        current_a = line_current_a(power_kw, duty.voltage_v, duty.phases, settings.number("generator_power_factor"))
-        protection = ", ".join([_AC_PROTECTION, *_trips(power_kw, duty, settings)])
+    current_a = line_current_a(power_kw, duty.voltage_v, duty.phases, settings.number("generator_power_factor"))
+    protection = [
+        "voltmeter, ammeter on each phase, isolator, lightning arrester",
+        *(["fuse at the battery"] if generator == "dc" else []),
+        _earth_protection(current_a, duty, settings),
+        *_trips(power_kw, duty, settings),
+    ]
+    least_a = current_a * settings.number("main_breaker_margin")
     ratings_a = [row["current_a"] for row in settings.catalogue("main_breakers")]
-    breaker_a = min((rating for rating in ratings_a if rating >= current_a), default=math.ceil(current_a))
+    breaker_a = min((rating for rating in ratings_a if rating >= least_a), default=math.ceil(least_a))
     cable_a = breaker_a * settings.number("powerhouse_cable_margin")
     cables = settings.catalogue("powerhouse_cables")
     runs = int(np.ceil(cable_a / max(row["current_a"] for row in cables)))
@@ -101,8 +102,15 @@ def switchgear_details(generator: str, power_kw: float, duty: Duty, settings: Se
         Detail("breaker_a", "Main breaker", breaker_a, "A"),
         Detail("cable_mm2", "Powerhouse cable, copper in conduit", area_mm2, "mm²"),
         Detail("cable_runs", "Cables side by side", runs),
-        Detail("protection", "Meters and protection", protection),
+        Detail("protection", "Meters and protection", ", ".join(protection)),
     )
+
+
+def _earth_protection(current_a: float, duty: Duty, settings: Settings) -> str:
+    if duty.supply == "village" and current_a <= settings.number("rcd_max_a"):
+        return f"30 mA RCD, earth under {settings.number('pico_earth_ohm'):g} ohm"
+    behind = " behind the feeders' RCDs" if duty.supply == "village" else ""
+    return f"delayed earth-fault relay{behind}, earth under {settings.number('station_earth_ohm'):g} ohm"
 
 
 def _trips(power_kw: float, duty: Duty, settings: Settings) -> list[str]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-Supply = Literal["village", "grid", "battery"]
+Supply = Literal["village", "grid"]
 
 
 @dataclass(frozen=True)
 class Duty:
-    """`supply` is an isolated AC network, a grid, or batteries at the powerhouse. `setting_m` is over the tailwater."""
+    """`supply` is an isolated network or a grid. `setting_m` is over the tailwater."""
 
     phases: int
     voltage_v: float

@@ -15,7 +15,7 @@ from .hydraulics import Values
 from .prices import rounded
 
 _CAPACITOR_STEP_UF = 5.0
-_LABELS = {"induction": "Induction", "synchronous": "Synchronous", "dc": "DC alternator"}
+_LABELS = {"induction": "Induction", "synchronous": "Synchronous", "dc": "DC alternator and inverter"}
 
 
 @lru_cache(maxsize=16)
@@ -42,9 +42,9 @@ def generator_kinds(most_kw: Array, least_kw: Array, duty: Duty, settings: Setti
 
     The output lies between `least_kw` and `most_kw`, and each limit is held against the worse of them.
     """
-    dc = (most_kw <= settings.number("dc_max_kw")) & (duty.supply == "battery")
     forced = settings.text("generator_type")
-    if forced != "auto":
+    dc = (most_kw <= settings.number("dc_max_kw")) & (forced == "dc" and duty.supply == "village" and duty.phases == 1)
+    if forced in ("induction", "synchronous"):
         induction = np.full(np.shape(most_kw), forced == "induction")
     elif duty.supply == "grid":
         induction = most_kw <= settings.number("sizing_rules_max_kw")
@@ -66,9 +66,20 @@ def motor_start_kw(duty: Duty, settings: Settings) -> float:
     return 0.0 if duty.supply == "grid" else duty.largest_motor_kw * settings.number("motor_starting_ratio")
 
 
+def starting_load_kw(power_kw: Values, duty: Duty, settings: Settings) -> Values:
+    """The largest motor as it starts, and the loads that are already on (Inversin 1986, ch. IX)."""
+    start_kw = motor_start_kw(duty, settings)
+    if not start_kw:
+        return 0.0
+    return start_kw + settings.number("motor_start_other_load_share") * np.maximum(power_kw - duty.largest_motor_kw, 0)
+
+
 def generator_rating(kind: str, power_kw: Array, controlled: Array | bool, duty: Duty, settings: Settings) -> Array:
     """The least nameplate rating: kVA if synchronous, else kW. `controlled` is where there is a load controller."""
-    load_kw = np.maximum(power_kw, motor_start_kw(duty, settings) / settings.number("generator_overload_ratio"))
+    starting_kw = starting_load_kw(power_kw, duty, settings)
+    load_kw = np.maximum(power_kw, starting_kw / settings.number("generator_overload_ratio"))
+    if kind == "dc":
+        load_kw = load_kw / settings.number("inverter_efficiency")
     usable = climate_derating(duty.altitude_m, settings) * np.where(
         controlled, settings.number("generator_controller_derating"), 1.0
     )
@@ -105,17 +116,20 @@ def generator_details(
         Detail("generator_rpm", "Speed", round(speed_rpm), "rev/min"),
     ]
     if kind == "dc":
-        return (*details, Detail("voltage_v", "Voltage", settings.number("dc_voltage_v"), "V DC"))
+        details.append(Detail("dc_voltage_v", "Battery ahead of the inverter", settings.number("dc_voltage_v"), "V DC"))
+    else:
+        details.append(Detail("poles", "Poles", poles))
     details += [
-        Detail("poles", "Poles", poles),
         Detail("phases", "Phases", duty.phases),
         Detail("voltage_v", "Voltage, phase to neutral", duty.voltage_v, "V"),
         Detail("frequency_hz", "Frequency", settings.number("generator_frequency_hz"), "Hz"),
     ]
-    if motor_start_kw(duty, settings):
-        details.append(
-            Detail("motor_start_kw", "To start the largest motor", rounded(motor_start_kw(duty, settings)), "kW")
-        )
+    if start_kw := motor_start_kw(duty, settings):
+        spare_kw = max(power_kw - start_kw, 0.0)
+        details += [
+            Detail("motor_start_kw", "To start the largest motor", rounded(start_kw), "kW"),
+            Detail("motor_start_spare_kw", "Most other load while it starts", rounded(spare_kw), "kW"),
+        ]
     if kind == "induction" and duty.supply != "grid":
         details += _excitation_details(power_kw, rating, poles, duty, settings)
     return tuple(details)

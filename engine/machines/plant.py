@@ -10,13 +10,13 @@ import numpy as np
 from ..costs.demand import end_uses
 from ..errors import HeadraceError
 from ..settings.model import Settings
+from ..wording import significant
 from . import sheets
 from .duty import Duty, Supply
 from .hydraulics import water_power_kw
 from .model import Machines
 from .options import mechanical_options, misfit, turbine_option
 from .part_flow import PartFlow
-from .prices import rounded
 from .runners import jet_flows_m3s, nozzle_bore_m
 from .selection import Candidate, cheapest, of_chosen, size_sets
 from .turbines import TurbineType, turbine_named, turbine_types
@@ -93,7 +93,7 @@ def flow_for_power(
     """The least flow at which `design_machines`, with the same keywords, gives this power."""
     if not (0 < net_head_m < math.inf and 0 < power_kw < math.inf):
         raise HeadraceError(
-            f"No turbine gives {power_kw:.3g} kW from a net head of {net_head_m:.1f} m. "
+            f"No turbine gives {significant(power_kw)} kW from a net head of {net_head_m:.1f} m. "
             "Both must be above zero: check the levels and the load."
         )
     duty = machine_duty(settings, **duty_values)
@@ -122,8 +122,8 @@ def flow_for_power(
             net_head_m, usual_m3s, settings, lowest_flow_m3s=lowest_flow_m3s, turbine=turbine, **duty_values
         )
         raise HeadraceError(
-            f"No turbine gives {power_kw:.3g} kW from a net head of {net_head_m:.1f} m and about "
-            f"{1000 * usual_m3s:.3g} l/s. Look for more head, or add a maker's turbine to the settings."
+            f"No turbine gives {significant(power_kw)} kW from a net head of {net_head_m:.1f} m and about "
+            f"{significant(1000 * usual_m3s)} l/s. Look for more head, or add a maker's turbine to the settings."
         )
     return flow_m3s
 
@@ -141,7 +141,7 @@ def allowed_types(turbine: str | None, settings: Settings) -> tuple[tuple[Turbin
 
 
 def _site(net_head_m: float, flow_m3s: float) -> str:
-    return f"a net head of {net_head_m:.1f} m with a flow of {rounded(1000 * flow_m3s):g} l/s"
+    return f"a net head of {net_head_m:.1f} m with a flow of {significant(1000 * flow_m3s)} l/s"
 
 
 def _refusal(

@@ -158,6 +158,9 @@ def _size_unit(
     shaft_kw = water_kw * best_efficiency * drive.speed_efficiency
     electrical = generator_efficiency(shaft_kw * drive.efficiency, settings)
     power_kw = shaft_kw * drive.efficiency * electrical
+    has_dc = generators["dc"].any()
+    if has_dc:
+        power_kw = power_kw * np.where(generators["dc"], settings.number("inverter_efficiency"), 1.0)
     jets = np.maximum(runners.jets(drive.best_rpm), 2 if unequal_jets else 1) if most_jets > 1 else np.ones_like(head_m)
     parts = {
         name: generator_rating(name, power_kw, controlled, duty, settings) * used
@@ -165,6 +168,8 @@ def _size_unit(
         if used.any()
     }
     parts["capacitors"] = parts.get("induction", np.zeros_like(head_m))
+    if has_dc:
+        parts["inverter"] = parts["dc"]
     parts["base_frame"] = shaft_kw
     cost = drive.cost + _parts_cost(parts, settings)
     return Unit(flow_m3s, runners, drive, jets, shaft_kw / water_kw, shaft_kw, power_kw, parts, cost)

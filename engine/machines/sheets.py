@@ -8,10 +8,11 @@ from ..costs.bill import BillItem
 from ..costs.demand import end_uses
 from ..parts import Detail, SiteWarning
 from ..settings.model import Row, Settings
+from ..wording import significant
 from .control import control_details, switchgear_details
 from .drives import drive_details, drive_load, drive_rows
 from .duty import Duty
-from .generators import generator_details, motor_start_kw
+from .generators import generator_details, motor_start_kw, starting_load_kw
 from .hydraulics import power_at_head, water_power_kw
 from .model import Sheet, Stage
 from .options import misfit
@@ -89,7 +90,12 @@ def efficiency_stages(chosen: Candidate, water_kw: float) -> tuple[Stage, ...]:
     return (
         Stage("turbine", "Turbine", shaft_kw / water_kw, shaft_kw),
         Stage("drive", "Drive", driven_kw / shaft_kw, driven_kw),
-        Stage("generator", "Generator", power_kw / driven_kw, power_kw),
+        Stage(
+            "generator",
+            "Generator and inverter" if "dc" in chosen.units[0].parts else "Generator",
+            power_kw / driven_kw,
+            power_kw,
+        ),
     )
 
 
@@ -167,7 +173,7 @@ def specification(
 
 def machine_warnings(chosen: Candidate, duty: Duty, settings: Settings) -> tuple[SiteWarning, ...]:
     power_kw, unit = float(chosen.power_kw[0]), chosen.units[0]
-    notes = _load_notes(chosen, duty, settings)
+    notes = {**_load_notes(chosen, duty, settings), **_supply_notes(chosen, duty, settings)}
     largest_kw = settings.number("sizing_rules_max_kw")
     if power_kw > largest_kw:
         notes["plant_size"] = (
@@ -191,18 +197,38 @@ def machine_warnings(chosen: Candidate, duty: Duty, settings: Settings) -> tuple
     return tuple(SiteWarning(topic, message) for topic, message in notes.items())
 
 
+def _supply_notes(chosen: Candidate, duty: Duty, settings: Settings) -> dict[str, str]:
+    power_kw, notes = float(chosen.power_kw[0]), {}
+    if generator_kind(chosen.units[0]) == "dc":
+        notes["battery"] = "The DC set's battery lasts a few years. New ones are not in the cash flow or the tariff."
+    elif settings.text("generator_type") == "dc":
+        notes["generator_type"] = (
+            f"A DC set is only for a single-phase village of up to about {settings.number('dc_max_kw'):g} kW, so this "
+            f"plant of {significant(power_kw)} kW has an AC generator."
+        )
+    if duty.phases == 1 and 1000 * duty.largest_motor_kw > settings.number("motor_load_w"):
+        notes["single_phase_motor"] = (
+            f"The supply is single-phase, and a motor of {duty.largest_motor_kw:g} kW needs three phases. "
+            "Set network_phases to three."
+        )
+    return notes
+
+
 def _load_notes(chosen: Candidate, duty: Duty, settings: Settings) -> dict[str, str]:
     power_kw, start_kw, notes = float(chosen.power_kw[0]), motor_start_kw(duty, settings), {}
     induction_kw = settings.number("induction_motor_share") * power_kw
-    if start_kw > power_kw:
+    starting_kw = float(starting_load_kw(power_kw, duty, settings))
+    if starting_kw > power_kw:
+        remedy = "Switch other loads off first" if start_kw <= power_kw else "Start it unloaded through a soft starter"
         notes["motor_starting"] = (
-            f"The {duty.largest_motor_kw:g} kW motor takes about {start_kw:.1f} kW to start; the plant gives "
-            f"{power_kw:.1f} kW. Start it unloaded through a soft starter, or drive the machine from the turbine."
+            f"The {duty.largest_motor_kw:g} kW motor takes about {start_kw:.1f} kW to start, or {starting_kw:.1f} kW "
+            f"with the day's other loads; the plant gives {power_kw:.1f} kW. {remedy}, or drive the machine from "
+            "the turbine."
         )
     elif start_kw and generator_kind(chosen.units[0]) == "induction" and duty.largest_motor_kw > induction_kw:
         notes["motor_starting"] = (
-            f"This induction generator may lose its voltage when a motor of over {induction_kw:.2g} kW starts, "
-            f"and the largest is {duty.largest_motor_kw:g} kW. Set generator_type to synchronous."
+            f"This induction generator may lose its voltage when a motor of over {significant(induction_kw, 2)} kW "
+            f"starts, and the largest is {duty.largest_motor_kw:g} kW. Set generator_type to synchronous."
         )
     shaft_kw = float(chosen.units[0].shaft_kw[0])
     for mill in end_uses(settings):

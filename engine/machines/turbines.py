@@ -35,7 +35,7 @@ class TurbineType:
     def label(self) -> str:
         family = _FAMILY_LABELS.get(self.family, self.family.capitalize())
         name = self.name.replace("_", " ")
-        name = name.capitalize() if name.islower() else name
+        name = name.capitalize().replace(family.lower(), family) if name.islower() else name
         return name if family.lower() in name.lower() else f"{name} ({family})"
 
     def efficiency(self, water_kw: Values) -> Values:
@@ -96,7 +96,7 @@ def turbine_named(name: str, settings: Settings) -> TurbineType:
         return types[name.lower()]
     nearest = difflib.get_close_matches(name.lower(), types, n=1)
     hint = f"Did you mean '{types[nearest[0]].name}'?" if nearest else f"Use auto or one of: {', '.join(types)}."
-    raise HeadraceError(f"The setting turbine_type asks for '{name}', which is not in the turbines table. {hint}")
+    raise HeadraceError(f"The setting turbine_type asks for '{name}', which is not among the turbines on offer. {hint}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,8 @@ LIMITS = "limits"
 PRICES = "prices"
 # A catalogue row with "no" in this column is not on offer.
 OFFERED = "offered"
+# Nor is a row whose kind is not: by catalogue, the column that names the kind and the table of kinds.
+_KINDS = {"pipes": ("material", "pipe_materials"), "turbines": ("family", "turbine_families")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,11 @@ class Settings:
 
     def catalogue(self, name: str) -> tuple[Row, ...]:
         """The rows that a design may choose from."""
-        return tuple(row for row in self.tables[name].values() if row.get(OFFERED) != "no")
+        rows = tuple(row for row in self.tables[name].values() if row.get(OFFERED) != "no")
+        if name not in _KINDS:
+            return rows
+        column, kinds = _KINDS[name]
+        return tuple(row for row in rows if self.tables[kinds].get(row.get(column, ""), {}).get(OFFERED) != "no")
 
     def price(self, name: str) -> Price:
         row = self.tables[PRICES][name]

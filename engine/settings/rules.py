@@ -16,6 +16,10 @@ _STRETCH = 10.0
 _AMOUNT = re.compile(rf"{MONEY_MARK}|_days|^mass_kg")
 _SHARE = re.compile(r"efficiency|share|^duty$")
 _HOUR = re.compile(r"(^|_)hours?$")
+# Their rows are looked up when needed, never chosen among.
+LOOKUP_TABLES = ("machine_parts", "surge_cases")
+# Filled in every row that ships, but a user's row may leave them to its family.
+_INHERITED = (("turbines", "min_water_kw"),)
 _FIXED_COUNTS = ("phases", "poles")
 _KEYWORD = re.compile(r"[a-z][a-z0-9_]*")
 _PROSE_COLUMNS = ("name", "item", "unit", "label", "description", "source")
@@ -71,7 +75,7 @@ def column_rule(table: str, column: str, settings: Settings) -> Rule:
     shipped = default_settings().tables
     cells = [row[column] for row in shipped[table].values()]
     filled = [cell for cell in cells if cell != ""]
-    may_be_empty = len(filled) < len(cells) or column == "source"
+    may_be_empty = len(filled) < len(cells) or column == "source" or (table, column) in _INHERITED
     if column in _PROSE_COLUMNS:
         return Rule(may_be_empty=may_be_empty)
     if column in _FIXED_COUNTS:

@@ -16,6 +16,7 @@ from ...engine.planning.scheme import Scheme
 from ...engine.units import Array
 from ...engine.wording import significant
 from ..figures.canvas import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
+from ..pages import in_full
 from .drawing import GREY, WIDTH, Drawing, Pen, round_step, text_width
 from .maps import PHASE_PENS, phase_name
 from .wording import share_text
@@ -43,7 +44,7 @@ class Chart(Drawing):
         super().__init__(title, _HEIGHT)
         step = round_step(max(float(np.ptp(ys)), 1e-6) / 6)
         counts = range(math.floor(np.min(ys) / step), math.floor(np.max(ys) / step + 0.1) + 2)
-        ticks = {count * step: f"{count * step:,.10g}" for count in counts}
+        ticks = {count * step: in_full(count * step) for count in counts}
         left = 32 + max(map(text_width, ticks.values()))
         self._low = np.array([x_range[0], min(ticks)])
         self._origin = np.array([left, _HEIGHT - 38])
@@ -56,7 +57,7 @@ class Chart(Drawing):
         for count in range(math.ceil(x_range[0] / x_step), math.floor(x_range[1] / x_step) + 1):
             x, y = self.place(count * x_step, min(ticks))
             self.line((x, y), (x, y + 4))
-            self.text(x, y + 13, f"{count * x_step:,.10g}")
+            self.text(x, y + 13, in_full(count * x_step))
         self.line((left, 8), (left, _HEIGHT - 38), (WIDTH - 18, _HEIGHT - 38), pen=Pen(width=0.8))
         self.text((left + WIDTH) / 2, _HEIGHT - 8, x_label)
         self.upright_text(9, _HEIGHT / 2 - 15, y_label)

@@ -20,7 +20,7 @@ from ..pages import kind_title, render_page
 from ..pegs import described, pole_name, structure_pegs
 from ..settings_file import changed_rows
 from . import charts, maps, schedules, wording
-from .single_line import single_line_drawings
+from .single_line import feeders_as_large_as_main, single_line_drawings
 from .verdict import verdict_on
 
 _FILTERS: dict[str, Callable[..., Any]] = {
@@ -41,7 +41,9 @@ _FILTERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def report_html(study: Study, inputs: Mapping[str, Any], progress: Progress) -> str:
+def report_html(
+    study: Study, inputs: Mapping[str, Any], progress: Progress, labels: Mapping[str, str] | None = None
+) -> str:
     scheme, settings, crs_wkt = study.scheme, study.settings, study.terrain.crs_wkt
     makers = list(_figure_makers(study).items())
     figures = {name: make() for name, make in progress.stage(0.0, 0.8).each(makers)}
@@ -62,6 +64,7 @@ def report_html(study: Study, inputs: Mapping[str, Any], progress: Progress) -> 
         settings=settings,
         currency=settings.text("currency"),
         inputs=inputs,
+        labels=labels or {},
         place=describe_place(scheme.layout.powerhouse_xy, crs_wkt),
         crs_name=parse_crs(crs_wkt).name,
         verdict=verdict_on(study),
@@ -71,6 +74,7 @@ def report_html(study: Study, inputs: Mapping[str, Any], progress: Progress) -> 
         channels=schedules.channel_sheets(study),
         stretches=list(schedules.stretches(scheme.plant.works.pieces)),
         poles=schedules.pole_rows(study, scheme.network) if scheme.network else [],
+        large_feeders=feeders_as_large_as_main(scheme),
         sections=bill_sections(scheme.items),
         purchases=purchase_list(scheme.items, settings),
         labour_days=_labour_days(study),

@@ -21,7 +21,7 @@ _BUS_X, _INDENT, _ROW, _PLANT_HEIGHT = 40.0, 46.0, 34.0, 128.0
 # So that each drawing fits a page.
 _ROWS_PER_DRAWING = 22
 _WIRE, _BUS = Pen(INK, 1.2), Pen(INK, 3.0)
-_BREAKER = re.compile(r"breaker (.+) for feeder (\d+)$")
+_BREAKER = re.compile(r"breaker (?P<size>.*?(?P<rating_a>[\d.]+) A) for feeder (?P<feeder>\d+)$")
 
 
 class Branch(NamedTuple):
@@ -52,6 +52,16 @@ def single_line_drawings(scheme: Scheme, settings: Settings) -> list[Drawing]:
     return drawings
 
 
+def feeders_as_large_as_main(scheme: Scheme) -> list[int]:
+    """Those in the powerhouse whose faults may trip the main breaker instead, and so cut off the other feeders."""
+    if scheme.network is None:
+        return []
+    sizes = {detail.key: detail.value for sheet in scheme.plant.machines.sheets for detail in sheet.details}
+    breakers = [match for match in map(_BREAKER.match, scheme.network.nodes[0].fittings) if match]
+    large = [int(one["feeder"]) for one in breakers if float(one["rating_a"]) >= float(sizes["breaker_a"])]
+    return large if len(breakers) > 1 else []
+
+
 class _Feeders:
     """A network as a tree of transformers and breakers."""
 
@@ -65,7 +75,7 @@ class _Feeders:
         for house in network.served:
             self._houses[into[house.node]].append(house)
         matches = (_BREAKER.match(fitting) for node in network.nodes for fitting in node.fittings)
-        self._breakers = {int(match[2]): match[1] for match in matches if match}
+        self._breakers = {int(match["feeder"]): match["size"] for match in matches if match}
         # Feeders by what they hang from: another feeder, or the node where a low-voltage network starts.
         self._spurs: dict[int, list[int]] = defaultdict(list)
         self._at_node: dict[int, list[int]] = defaultdict(list)
@@ -119,11 +129,12 @@ def _draw_plant(drawing: Drawing, machines: Machines, facts: dict[str, str]) -> 
         drawing.text(x, y, letter, size=15, look="bold")
     _draw_symbol(drawing, "breaker", breaker_x, y)
     units = f"{machines.units} units; the larger is shown" if machines.units > 1 else ""
-    supply = f"{facts['voltage_v']}, {facts['frequency_hz']}" if "frequency_hz" in facts else facts["voltage_v"]
+    supply = f"{facts['voltage_v']}, {facts['frequency_hz']}"
+    cables = "Cable" if facts["cable_runs"] == "1" else f"{facts['cable_runs']} cables"
     captions = {
         turbine_x: (machines.label, f"{facts['shaft_kw']} at {facts['turbine_rpm']}", units),
         generator_x: (facts["generator"], f"Rated {facts['generator_rating']}", supply),
-        breaker_x: ("Main breaker", facts["breaker_a"], f"Cable of {facts['cable_mm2']}"),
+        breaker_x: ("Main breaker", facts["breaker_a"], f"{cables} of {facts['cable_mm2']}"),
     }
     for x, lines in captions.items():
         for index, text in enumerate(lines):

@@ -14,7 +14,14 @@ from .wording import chance_text, counted, figure
 _WORTH_NAMING = 0.4
 # Warnings that belong on the first screen.
 _GRAVE_TOPICS = ("head within error", "flow given", "plant_size")
-_GRAVE_FOR_A_VILLAGE = ("economics", "cheaper_diesel", "cheaper_grid")
+_GRAVE_FOR_A_VILLAGE = (
+    "motor_starting",
+    "single_phase_motor",
+    "shaft_load",
+    "economics",
+    "cheaper_diesel",
+    "cheaper_grid",
+)
 
 
 class Verdict(NamedTuple):
@@ -24,7 +31,7 @@ class Verdict(NamedTuple):
 
 
 def verdict_on(study: Study) -> Verdict:
-    """A scheme that meets its demand is still doubtful if it does not pay, or its head may not be there."""
+    """A scheme that meets its demand is still doubtful if it does not pay, cannot run a motor or may lack head."""
     tone, headline, sentences = _on_demand(study)
     topics = _GRAVE_TOPICS if study.scheme.network is None else (*_GRAVE_TOPICS, *_GRAVE_FOR_A_VILLAGE)
     grave = tuple(warning.message for warning in study.warnings if warning.topic in topics)

@@ -8,6 +8,7 @@ from typing import Any
 from ...engine.parts import Detail
 from ...engine.wording import significant
 from ..bill_layout import unit_sign
+from ..pages import in_full
 
 NOTHING = "\N{EN DASH}"
 _WHOLE_UNITS = ("bags", "bag", "N", "V")
@@ -82,4 +83,4 @@ def counted(count: int, noun: str) -> str:
 
 def given_text(value: Any) -> str:
     """An input or a setting, as it was given."""
-    return f"{value:,.10g}" if isinstance(value, float) else str(value)
+    return in_full(value) if isinstance(value, float) else str(value)

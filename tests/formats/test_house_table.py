@@ -87,3 +87,10 @@ def test_spreadsheets_and_layers_without_geometry(tmp_path):
 def test_doubt_gives_a_message(text, message, tmp_path):
     with pytest.raises(HeadraceError, match=message):
         read(tmp_path, text)
+
+
+def test_a_joiner_within_a_devanagari_name_is_kept_and_a_stray_one_is_not(tmp_path):
+    name = "गार्\u200dयो"
+    (tmp_path / "houses.csv").write_text(f"name,lat,lon\n{name}\u200d,27.7\u200c,85.3\n", encoding="utf-8")
+    (house,) = read_house_table(tmp_path / "houses.csv").features
+    assert (house.attributes["name"], house.geometry.y) == (name, 27.7)

@@ -41,6 +41,14 @@ def test_the_whole_file_as_a_european_spreadsheet_saves_it(settings, tmp_path):
     assert changed_rows(read_settings_file(tmp_path / "all.csv")) == {LIMITS: {"transport_usd_kg": {"value": 1.125}}}
 
 
+def test_ruling_out_a_material_or_a_family_rules_out_its_rows(tmp_path):
+    mine = read(tmp_path, "table,name,offered\npipe_materials,pvc,no\nturbine_families,pelton,no\n")
+    assert not any(pipe.name.startswith("PVC") for pipe in pipe_catalogue(mine))
+    assert not {"pelton", "factory_pelton"} & {row["name"] for row in mine.catalogue("turbines")}
+    with pytest.raises(HeadraceError, match=r"row 2.*cannot be ruled out.*generator_type"):
+        read(tmp_path, "table,name,offered\nmachine_parts,synchronous,no\n")
+
+
 @pytest.mark.parametrize("table", CATALOGUES)
 @pytest.mark.parametrize("name", ["some.csv", "some.xlsx"])
 def test_every_catalogue_takes_a_new_row(table, name, settings, tmp_path):

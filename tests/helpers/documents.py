@@ -2,8 +2,9 @@
 
 import subprocess
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from html.parser import HTMLParser
+from unittest.mock import patch
 
 import numpy as np
 from helpers.ground import at
@@ -11,6 +12,7 @@ from helpers.sites import STREAM_X, canal_and_penstock, drawn_study, hamlet, sit
 
 from headrace.engine.network.model import NetworkLimits, Village
 from headrace.engine.network.planner import NetworkPlanner
+from headrace.engine.planning.design import design_scheme
 from headrace.engine.planning.drawn import DrawnLine
 from headrace.engine.planning.layout import SurveyedLevels
 from headrace.engine.planning.study import cost_study
@@ -84,7 +86,9 @@ KINDS = tuple(_BUILDERS)
 
 @cache
 def study_of(kind):
-    return _BUILDERS[kind]()
+    """Designed the quick way: the documents need a whole scheme, not the cheapest."""
+    with patch("headrace.engine.planning.study.design_scheme", partial(design_scheme, thorough=False)):
+        return _BUILDERS[kind]()
 
 
 def recalculated(workbooks, folder):

@@ -155,8 +155,7 @@ def test_generator_and_control_follow_the_duty(settings):
         machines = plant(power_kw, settings, **keywords)
         return machines.generator, machines.control
 
-    assert kinds(0.3) == kinds(5) == kinds(2, supply="battery") == ("induction", "load_controller")
-    assert kinds(0.3, supply="battery") == ("dc", "charge_controller")
+    assert kinds(0.3) == kinds(5) == ("induction", "load_controller")
     assert (
         kinds(15)
         == kinds(5, largest_motor_kw=0.75)
@@ -165,6 +164,36 @@ def test_generator_and_control_follow_the_duty(settings):
     )
     assert kinds(60, stored_water=True) == ("synchronous", "flow_governor")
     assert kinds(40, supply="grid") == ("induction", "grid_relay")
+
+
+def test_a_dc_set_feeds_a_small_village_through_an_inverter(settings):
+    own = settings.with_limits(generator_type="dc")
+    ac, dc = (design_machines(40, 0.002, one, phases=1) for one in (settings, own))
+    assert (dc.generator, dc.control, topics(dc)) == ("dc", "charge_controller", {"battery"})
+    assert dc.stages[-1].efficiency == approx(0.88 * ac.stages[-1].efficiency, rel=0.01)
+    assert any(item.price.item.startswith("Inverter") for item in dc.items)
+    larger = design_machines(40, 0.02, own, phases=1)
+    assert (larger.generator, topics(larger)) == ("induction", {"generator_type"})
+
+
+def test_a_motor_starts_on_top_of_the_loads_that_are_on(settings):
+    # 4.7 x 1.2 = 5.64 kW is within 6 kW, but not with a fifth of the other 4.8 kW.
+    machines = plant(6, settings, largest_motor_kw=1.2)
+    assert "5.6 kW to start, or 6.6 kW" in machines.warnings[0].message
+    assert sheet(machines)["motor_start_spare_kw"] == approx(0.36)
+    assert not topics(plant(6, settings.with_limits(motor_start_other_load_share=0), largest_motor_kw=1.2))
+
+
+def test_a_three_phase_motor_on_one_phase_draws_a_warning(settings):
+    own = settings.with_rows("end_uses", {"grain_mill": {"count": 1}})
+    assert ["single_phase_motor" in topics(design_machines(60, 0.02, own, phases=n)) for n in (1, 3)] == [True, False]
+
+
+def test_protection_suits_the_current(settings):
+    small, large = sheet(plant(3, settings)), sheet(plant(11, settings))
+    assert "30 mA RCD" in small["protection"] and "30 mA" not in large["protection"]
+    # 11 kW / (3 x 230 V x 0.8) = 19.9 A, which a 20 A breaker would not hold through an evening.
+    assert (large["current_a"], large["breaker_a"], large["cable_mm2"]) == (19.9, 25, 6)
 
 
 def test_a_large_motor_enlarges_the_generator_and_warns(settings):
@@ -243,7 +272,7 @@ def test_a_megawatt_is_screened_with_a_warning(settings, head_m):
     ("site", "limits", "words"),
     [
         ((1.0, 0.5), {}, r"No turbine suits a net head of 1\.0 m with a flow of 500 l/s.*at least 1\.5 m.*undershot"),
-        ((3.0, 0.001), {}, r"3\.0 m with a flow of 1 l/s"),
+        ((3.0, 0.001), {}, r"3\.0 m with a flow of 1\.00 l/s"),
         ((-2.0, 0.01), {}, "above zero"),
         ((math.nan, 0.01), {}, "above zero"),
         ((5.0, 0.1), {"turbine_type": "pelton"}, r"Pelton does not suit.*5\.0 m.*crossflow"),

@@ -11,6 +11,7 @@ from headrace.engine.progress import SILENT, Progress
 from headrace.formats.documents import write_documents
 from headrace.formats.report import wording
 from headrace.formats.report.page import report_html
+from headrace.formats.report.single_line import feeders_as_large_as_main
 from headrace.formats.report.verdict import verdict_on
 
 
@@ -73,8 +74,21 @@ def test_a_low_chance_is_said_with_its_cause(flow_log_sd, head_error_m, blamed):
 def test_a_sure_scheme_is_good_unless_it_has_a_grave_warning():
     study = with_confidence(study_of("village"), chance=0.97)
     assert verdict_on(study)[:2] == ("good", "The scheme meets the demand of all 12 houses.")
-    verdict = verdict_on(study.with_warnings([SiteWarning("head within error", "Level it.")]))
+    verdict = verdict_on(replace(study, warnings=(SiteWarning("head within error", "Level it."),)))
     assert (verdict.tone, verdict.sentences[-1]) == ("doubtful", "Level it.")
+
+
+def test_a_feeders_breaker_as_large_as_the_main_is_named():
+    # 1.2 kW at 230 V and a power factor of 0.8 is 6.6 A, so the main breaker is of 10 A.
+    scheme = study_of("village").scheme
+    source, *poles = scheme.network.nodes
+
+    def named(*ratings_a):
+        fittings = tuple(f"breaker 1 x {rating} A for feeder {n}" for n, rating in enumerate(ratings_a, start=1))
+        network = replace(scheme.network, nodes=(replace(source, fittings=fittings), *poles))
+        return feeders_as_large_as_main(replace(scheme, network=network))
+
+    assert [named(4, 10), named(4, 6), named(10)] == [[2], [], []]
 
 
 def test_a_design_flow_that_the_dry_season_lacks_does_not_meet_the_demand():
@@ -87,7 +101,8 @@ def test_the_alternatives_are_listed_and_mapped_and_a_surer_one_is_offered():
     known = {"rank": 2, "family": "Another", "line_xy": study.scheme.layout.line_xy + 200, "why_lost": "Too dear."}
     other = Alternative(**{**blank, **known, "chance": 0.9, "extra_cost": 1234.0})
     unsure = replace(other, rank=3, chance=0.6, cost=0.5)
-    page = Page(report_html(replace(study, alternatives=(other, unsure)), {}, SILENT))
+    page = Page(report_html(replace(study, alternatives=(other, unsure)), {"LOAD_W": 1e10}, SILENT, {"LOAD_W": "Load"}))
+    assert "Inputs Load 10,000,000,000" in page.text
     assert "Alternative 2 is surer (9 in 10) and costs about 1,200 USD more." in page.text
     assert next(row[-1] for row in page.rows if row[:2] == ["2", "Another"]) == "Too dear."
     assert "Map of the alternatives" in {attributes.get("aria-label") for _, attributes in page.elements}
