@@ -497,6 +497,10 @@ Every hollow is taken to overflow, so closed basins and karst get streams that t
   <translation type="unfinished"/>
 </message>
 <message>
+  <source>Finished.</source>
+  <translation type="unfinished"/>
+</message>
+<message>
   <source>Fitting the ground</source>
   <translation type="unfinished"/>
 </message>
@@ -1013,6 +1017,10 @@ The ground between two contours is a guess, so a head read from this DEM may be 
 </message>
 <message>
   <source>Open the scheme's report</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>Open {name}</source>
   <translation type="unfinished"/>
 </message>
 <message>
@@ -2271,6 +2279,10 @@ Headrace's own prices are estimates in US dollars. Set a currency and an exchang
 </message>
 <message>
   <source>whole scheme</source>
+  <translation type="unfinished"/>
+</message>
+<message>
+  <source>{label} (press … and click on the map)</source>
   <translation type="unfinished"/>
 </message>
 <message>

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .manual import show_manual
 from .suggestions import suggested_layers
 
 _TEMPORARY = "TEMPORARY_OUTPUT"
+_DOCUMENTS = (".html", ".pdf", ".png", ".xlsx", ".csv")
 
 
 class Commands:
@@ -51,7 +53,8 @@ class Commands:
         suggested = suggested_layers(QgsProject.instance(), [*needed, *also_suggest])
         if algorithm_id == "mapsheet" and (folder := self._current_folder()):
             suggested["FOLDER"] = str(folder)
-        processing.execAlgorithmDialog(algorithm.id(), {**suggested, **values})
+        results = processing.execAlgorithmDialog(algorithm.id(), {**suggested, **values})
+        self._offer([Path(one) for one in results.values() if isinstance(one, str) and one.endswith(_DOCUMENTS)])
 
     def try_sample(self) -> None:
         from ..engine.terrain.sample_valley import LOW_FLOW_RATIO, RUNOFF_MM
@@ -70,7 +73,7 @@ class Commands:
             open_scheme(Path(chosen), QgsProject.instance())
 
     def open_report(self) -> None:
-        _open_report(self._current_folder(required=True))
+        _open(self._current_folder(required=True) / scheme_files.REPORT)
 
     def open_manual(self) -> None:
         show_manual(self._iface.mainWindow())
@@ -105,6 +108,12 @@ class Commands:
         say(self._iface, tr("Check or choose these in the dialog: {names}.").format(names=names), seconds=30)
         self.open_dialog("costlayout", values, tuple(parameter.name for parameter in lacking))
 
+    def _offer(self, documents: list[Path]) -> None:
+        """Written to a temporary folder, they would be hard to find."""
+        buttons = [button(tr("Open {name}").format(name=path.name), partial(_open, path)) for path in documents]
+        if buttons:
+            say(self._iface, tr("Finished."), Qgis.MessageLevel.Info, *buttons)
+
     def _edit(self, layer: QgsVectorLayer, tool: Any, hint: str) -> None:
         self._iface.setActiveLayer(layer)
         layer.startEditing()
@@ -118,7 +127,7 @@ class Commands:
         self._run = BackgroundRun(self._iface, algorithm_id, values, then or self._announce)
 
     def _announce(self, results: dict[str, Any], notes: list[str]) -> None:
-        report = button(tr("Open the report"), lambda: _open_report(Path(results["FOLDER"])))
+        report = button(tr("Open the report"), partial(_open, Path(results["REPORT"])))
         # Later, or QGIS's own word that the task is complete would cover it.
         QTimer.singleShot(0, lambda: say(self._iface, notes[0], Qgis.MessageLevel.Info, report))
 
@@ -139,5 +148,5 @@ class Commands:
         return None if group is None else folder_of(group)
 
 
-def _open_report(folder: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder / scheme_files.REPORT)))
+def _open(document: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(document)))

@@ -38,9 +38,7 @@ def declare(algorithm: QgsProcessingAlgorithm, parameter: Parameter) -> None:
         algorithm.addOutput(_PLAIN_OUTPUTS[parameter.kind](parameter.name, tr(parameter.label)))
         return
     definition_class, options = _DEFINITIONS[parameter.kind]
-    definition = definition_class(
-        parameter.name, tr(parameter.prompt or parameter.label), optional=parameter.optional, **options(parameter)
-    )
+    definition = definition_class(parameter.name, _prompt(parameter), optional=parameter.optional, **options(parameter))
     definition.setHelp(tr(parameter.help))
     if parameter.kind is Kind.NUMBER:
         definition.setMetadata({"widget_wrapper": {"decimals": _decimals(parameter)}})
@@ -58,6 +56,11 @@ def with_choice_numbers(declared: Sequence[Parameter], values: dict[str, Any]) -
         if isinstance(value, str) and value.lower() in names:
             numbers[parameter.name] = names.index(value.lower())
     return numbers
+
+
+def _prompt(parameter: Parameter) -> str:
+    text = tr(parameter.prompt or parameter.label)
+    return tr("{label} (press … and click on the map)").format(label=text) if parameter.kind is Kind.POINT else text
 
 
 def _decimals(parameter: Parameter) -> int:

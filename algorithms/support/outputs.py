@@ -55,6 +55,10 @@ def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedbac
         feedback.pushWarning(
             tr("The scheme is in a temporary folder, which QGIS deletes on closing. Copy it to keep it.")
         )
+    # QGIS's batch dialog (3.22 and 3.40 at least) fails on its way to list a web page. The file is written all the same.
+    if type(feedback).__name__ == "BatchFeedback":
+        pages = {output.name() for output in inputs.algorithm.outputDefinitions() if output.type() == "outputHtml"}
+        return {name: value for name, value in results.items() if name not in pages}
     return results
 
 

@@ -15,6 +15,7 @@ _SYMBOL_TYPES = {"Point": "marker", "LineString": "line", "LineStringZ": "line",
 _AROUND, _ALONG, _LEVEL = 0, 2, 4
 _PLACEMENTS = {"marker": _AROUND, "line": _ALONG, "fill": _LEVEL}
 _ABOVE_OR_BELOW = 14
+_MARKER_AS_OBSTACLE = {"drawLabels": 0, "obstacle": 1, "obstacleFactor": 1.5}
 
 
 def tag(element: str, attributes: Mapping[str, object] | None = None, *children: str) -> str:
@@ -98,7 +99,11 @@ def _labeling(spec: LayerSpec, labels: Sequence[Label]) -> str:
         tag("rule", {"key": _key(spec.name, "label", number), "filter": label.filter}, _label(spec, label))
         for number, label in enumerate(labels)
     )
-    return tag("labeling", {"type": "rule-based"}, tag("rules", {"key": _key(spec.name, "labels")}, *rules))
+    # Markers keep labels off at every scale, and not only where they are labelled themselves.
+    unlabelled = tag("settings", None, tag("text-style"), tag("rendering", _MARKER_AS_OBSTACLE))
+    obstacle = tag("rule", {"key": _key(spec.name, "obstacle")}, unlabelled) if spec.geometry_type == "Point" else ""
+    root = tag("rules", {"key": _key(spec.name, "labels")}, *rules, obstacle)
+    return tag("labeling", {"type": "rule-based"}, root)
 
 
 def _label(spec: LayerSpec, label: Label) -> str:
@@ -129,7 +134,7 @@ def _label(spec: LayerSpec, label: Label) -> str:
             {
                 **rendering,
                 "mergeLines": int(not at_middle),
-                "obstacle": int(symbol_type != "fill"),
+                "obstacle": int(symbol_type == "line"),
                 "obstacleFactor": 0.5,
             },
         ),

@@ -73,6 +73,7 @@ def move_the_forebay():
 
 def print_and_unload():
     yield from run_dialog("mapsheet", OUTPUT=str(FOLDER / "sheet.pdf"))
+    seen["after printing"] = messages()
     seen["layouts"] = [layout.name() for layout in QgsProject.instance().layoutManager().layouts()]
     choose("cost_again")
     yield QgsApplication.taskManager().countActiveTasks

@@ -21,6 +21,7 @@ def test_a_new_user_tries_the_sample_moves_the_forebay_and_prints(tmp_path):
     assert 1 < seen["forebay moved (m)"] < 10
     edited, _ = seen["groups switched on"]
     assert edited.endswith("(edit-1)")
+    assert "Finished." in seen["after printing"]
     assert seen["layouts"] == [edited]
     assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
     assert seen["left behind"] == []

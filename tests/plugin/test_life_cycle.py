@@ -84,7 +84,7 @@ def test_every_algorithm_is_in_the_menu_and_every_entry_has_an_icon(algorithms):
 
 def test_a_dialog_can_show_each_default_and_minimum(algorithms):
     inputs = [one for algorithm in algorithms.values() for one in algorithm.parameterDefinitions()]
-    numbers = [one for one in inputs if one.metadata()]
+    numbers = [one for one in inputs if "widget_wrapper" in one.metadata() and one.type() == "number"]
     assert len(numbers) > 50
     for one in numbers:
         for value in (one.minimum(), one.defaultValue() or 0):

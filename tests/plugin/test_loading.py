@@ -62,6 +62,16 @@ def test_a_plain_run_leaves_the_project_alone_and_no_file_open(project, run, rou
     assert not list(tmp_path.glob("*-wal"))
 
 
+def test_a_batch_gets_no_web_page_to_list(run, route, tmp_path):
+    class BatchFeedback(QgsProcessingFeedback):
+        pass
+
+    results = run("costlayout", feedback=BatchFeedback(), **route, FOLDER=tmp_path)
+    assert "REPORT" not in results
+    assert results["SERVED"] == 6
+    assert (tmp_path / "report.html").is_file()
+
+
 def test_a_model_in_the_background_loads_the_group_on_the_main_thread(project, route, tmp_path):
     step = QgsProcessingModelChildAlgorithm("headrace:costlayout")
     for name, value in {**route, "FOLDER": str(tmp_path)}.items():

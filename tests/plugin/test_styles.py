@@ -57,7 +57,7 @@ def labels(layer):
     texts = []
     for _, context in contexts(layer):
         for rule in layer.labeling().rootRule().children():
-            if QgsExpression(rule.filterExpression() or "true").evaluate(context):
+            if rule.settings().drawLabels and QgsExpression(rule.filterExpression() or "true").evaluate(context):
                 texts.append(QgsExpression(rule.settings().fieldName).evaluate(context))
     return texts
 
