@@ -1476,7 +1476,7 @@ The intake is moved onto the nearest stream, and a canal up to 25 m sideways ont
   <translation type="unfinished"/>
 </message>
 <message>
-  <source>The scheme is in a temporary folder, which QGIS deletes on closing. Copy it to keep it.</source>
+  <source>The scheme is in a temporary folder. Copy it before closing QGIS.</source>
   <translation type="unfinished"/>
 </message>
 <message>

@@ -52,9 +52,7 @@ def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedbac
         place = "" if warning.xy is None else f" (at {warning.xy[0]:.0f}, {warning.xy[1]:.0f})"
         feedback.pushWarning(warning.message + place)
     if outcome.scheme_folder is not None and Path(QgsProcessingUtils.tempFolder()) in outcome.scheme_folder.parents:
-        feedback.pushWarning(
-            tr("The scheme is in a temporary folder, which QGIS deletes on closing. Copy it to keep it.")
-        )
+        feedback.pushWarning(tr("The scheme is in a temporary folder. Copy it before closing QGIS."))
     # QGIS's batch dialog (3.22 and 3.40 at least) fails on its way to list a web page. The file is written all the same.
     if type(feedback).__name__ == "BatchFeedback":
         pages = {output.name() for output in inputs.algorithm.outputDefinitions() if output.type() == "outputHtml"}

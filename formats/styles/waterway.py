@@ -52,7 +52,7 @@ _MAIN_STRUCTURES = (
 
 def waterways(_: Layer) -> Style:
     labels = (
-        Label(_PIPE_TEXT, one_of("kind", "penstock"), 7, within=6000, priority=7, gap_mm=2.0, level=True),
+        Label(_PIPE_TEXT, one_of("kind", "penstock"), 7, within=10_000, priority=7, gap_mm=2.0, level=True),
         Label(_PIPE_TEXT, one_of("kind", "pipe"), within=8000, priority=6, gap_mm=2.0),
         Label(_CHANNEL_TEXT, one_of("kind", "canal"), within=8000, priority=6, gap_mm=2.0),
     )
