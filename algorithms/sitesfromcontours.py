@@ -5,13 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsProcessingModelAlgorithm
-from qgis.PyQt.QtGui import QIcon
 
-from .support.base import GROUPS, ICONS
+from .support.base import Described
 from .support.translation import tr
 
 
-class SitesFromContours(QgsProcessingModelAlgorithm):
+class SitesFromContours(Described, QgsProcessingModelAlgorithm):
     ID = "sitesfromcontours"
     TITLE = "Sites from contours"
     GROUP = "design"
@@ -29,30 +28,3 @@ class SitesFromContours(QgsProcessingModelAlgorithm):
         for parameter in self.parameterDefinitions():
             parameter.setDescription(tr(parameter.description()))
             parameter.setHelp(tr(parameter.help()))
-
-    def createInstance(self) -> SitesFromContours:
-        return type(self)()
-
-    def name(self) -> str:
-        return self.ID
-
-    def displayName(self) -> str:
-        return tr(self.TITLE)
-
-    def groupId(self) -> str:
-        return self.GROUP
-
-    def group(self) -> str:
-        return tr(GROUPS[self.GROUP])
-
-    def tags(self) -> list[str]:
-        return [tr(tag) for tag in self.TAGS]
-
-    def shortHelpString(self) -> str:
-        return tr(self.HELP)
-
-    def svgIconPath(self) -> str:
-        return str(ICONS / f"{self.ID}.svg")
-
-    def icon(self) -> QIcon:
-        return QIcon(self.svgIconPath())

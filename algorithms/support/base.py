@@ -31,8 +31,8 @@ GROUPS = {
 _JUDGED_BY_THE_RUN = (Kind.RASTER, Kind.FEATURES, Kind.FIELD)
 
 
-class HeadraceAlgorithm(QgsProcessingAlgorithm):
-    """Subclasses declare themselves and supply `perform`, importing the engine there so that QGIS starts quickly."""
+class Described:
+    """How an algorithm or a model shows in the toolbox. It goes before QGIS's class among the bases."""
 
     ID: ClassVar[str]
     TITLE: ClassVar[str]
@@ -40,12 +40,8 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
     TAGS: ClassVar[tuple[str, ...]]
     # Plain paragraphs that say what the algorithm does and assumes.
     HELP: ClassVar[str]
-    PARAMETERS: ClassVar[tuple[Parameter, ...]]
 
-    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
-        raise NotImplementedError
-
-    def createInstance(self) -> HeadraceAlgorithm:
+    def createInstance(self) -> Described:
         return type(self)()
 
     def name(self) -> str:
@@ -71,6 +67,15 @@ class HeadraceAlgorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())
+
+
+class HeadraceAlgorithm(Described, QgsProcessingAlgorithm):
+    """Subclasses declare themselves and supply `perform`, importing the engine there so that QGIS starts quickly."""
+
+    PARAMETERS: ClassVar[tuple[Parameter, ...]]
+
+    def perform(self, inputs: Inputs, progress: Progress) -> Outcome:
+        raise NotImplementedError
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for parameter in self.PARAMETERS:

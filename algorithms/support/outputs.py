@@ -53,7 +53,7 @@ def deliver(outcome: Outcome, inputs: QgisInputs, feedback: QgsProcessingFeedbac
         feedback.pushWarning(warning.message + place)
     if outcome.scheme_folder is not None and Path(QgsProcessingUtils.tempFolder()) in outcome.scheme_folder.parents:
         feedback.pushWarning(tr("The scheme is in a temporary folder. Copy it before closing QGIS."))
-    # QGIS's batch dialog (3.22 and 3.40 at least) fails on its way to list a web page. The file is written all the same.
+    # QGIS's batch dialog fails on its way to list a web page. The file is written all the same.
     if type(feedback).__name__ == "BatchFeedback":
         pages = {output.name() for output in inputs.algorithm.outputDefinitions() if output.type() == "outputHtml"}
         return {name: value for name, value in results.items() if name not in pages}
