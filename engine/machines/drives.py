@@ -20,8 +20,6 @@ _BELTED_POLES = 4
 _ARRANGEMENTS = ((4, 0), (6, 0), (2, 0), (_BELTED_POLES, 1), (_BELTED_POLES, 2))
 _TIE_BREAK = 1e-4
 _BELT_RATING_RPM = 1500.0
-_CHAIN_CENTRES_PITCHES = 40
-_MOST_STRANDS = 3
 _LABELS = {"v_belt": "V-belt", "flat_belt": "Flat belt", "chain": "Chain", "gearbox": "Gearbox"}
 
 
@@ -178,9 +176,9 @@ def _chain(design_kw: float, fast_rpm: float, ratio: float, drive: Row, settings
     rows = sorted(settings.catalogue("chains"), key=lambda row: row["pitch_mm"])
     rows = [row for row in rows if row["pitch_mm"] * ms_per_mm <= drive["max_speed_ms"]] or rows[:1]
     strands = [math.ceil(design_kw / (row["pitch_mm"] * ms_per_mm * row["working_pull_kn"])) for row in rows]
-    index = next((i for i, count in enumerate(strands) if count <= _MOST_STRANDS), -1)
+    index = next((i for i, count in enumerate(strands) if count <= settings.number("chain_max_strands")), -1)
     large = round(teeth * ratio)
-    centres = max(_CHAIN_CENTRES_PITCHES, (large - teeth) / math.pi)
+    centres = max(settings.number("chain_centres_pitches"), (large - teeth) / math.pi)
     links = belt_length_mm(centres, large / math.pi, teeth / math.pi)
     return [
         Detail("chain", "Roller chain", rows[index]["name"]),

@@ -19,8 +19,6 @@ _CROSSFLOW_JET_SHARE = 0.1
 _CROSSFLOW_BLADES = 24
 _CROSSFLOW_BLADE_RADIUS_SHARE = 1 / 6
 _CROSSFLOW_SIDE_GAP_SHARE = 1 / 12
-# Estimate: blades longer than this many diameters crack without a disc between.
-_CROSSFLOW_BLADE_SPAN = 0.6
 _PROPELLER_BLADES = ((800, 3), (600, 4), (450, 5), (0, 6))
 
 
@@ -57,7 +55,7 @@ def runner_details(unit: Unit, split: bool, duty: Duty, settings: Settings) -> t
     if kind.family in JET_FAMILIES:
         return (*common, *_jet_details(unit, split, runner_m, settings))
     if kind.family == "crossflow":
-        return (*common, *_crossflow_details(unit, split, runner_m))
+        return (*common, *_crossflow_details(unit, split, runner_m, settings))
     reaction = _setting_details(unit, specific_speed, runner_m, duty, settings)
     if kind.family == "propeller":
         reaction.insert(
@@ -90,7 +88,8 @@ def _jet_details(unit: Unit, split: bool, runner_m: float, settings: Settings) -
     ]
 
 
-def _crossflow_details(unit: Unit, split: bool, runner_m: float) -> list[Detail]:
+def _crossflow_details(unit: Unit, split: bool, runner_m: float, settings: Settings) -> list[Detail]:
+    span_m = settings.number("crossflow_blade_span") * runner_m
     width_m = float(crossflow_width_m(unit.flow_m3s, unit.runners.head_m, runner_m)[0])
     return [
         Detail("nozzle_width_mm", "Nozzle width", _mm(width_m), "mm"),
@@ -98,7 +97,7 @@ def _crossflow_details(unit: Unit, split: bool, runner_m: float) -> list[Detail]
         Detail("jet_mm", "Jet thickness", _mm(_CROSSFLOW_JET_SHARE * runner_m), "mm"),
         Detail("blades", "Blades", _CROSSFLOW_BLADES),
         Detail("blade_radius_mm", "Radius of the blades' arc", _mm(_CROSSFLOW_BLADE_RADIUS_SHARE * runner_m), "mm"),
-        Detail("inner_discs", "Discs between the ends", math.ceil(width_m / runner_m / _CROSSFLOW_BLADE_SPAN) - 1),
+        Detail("inner_discs", "Discs between the ends", math.ceil(width_m / span_m) - 1),
         Detail("guide_vane", "Guide vane", "in two parts, one third and two thirds" if split else "in one part"),
     ]
 

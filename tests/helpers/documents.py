@@ -70,7 +70,9 @@ def _medium_voltage():
 
 _BUILDERS = {
     "village": drawn_study,
-    "one house": lambda: drawn_study(houses=1, load_w=400.0),
+    "one house": lambda: drawn_study(
+        houses=1, load_w=300.0, settings=default_settings().with_limits(generator_type="dc")
+    ),
     "pond": lambda: drawn_study(load_w=900.0),
     "dam": _dam,
     "shortfall": lambda: drawn_study(load_w=3000.0),
@@ -84,10 +86,15 @@ _BUILDERS = {
 KINDS = tuple(_BUILDERS)
 
 
+def short_line_search():
+    return patch("headrace.engine.network.planner._ROUNDS", ((1, 2), (4, 4)))
+
+
 @cache
 def study_of(kind):
     """Designed the quick way: the documents need a whole scheme, not the cheapest."""
-    with patch("headrace.engine.planning.study.design_scheme", partial(design_scheme, thorough=False)):
+    quick_design = patch("headrace.engine.planning.study.design_scheme", partial(design_scheme, thorough=False))
+    with quick_design, short_line_search():
         return _BUILDERS[kind]()
 
 

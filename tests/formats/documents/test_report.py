@@ -35,6 +35,10 @@ def test_every_kind_of_scheme_gets_a_whole_offline_page(written, kind):
     assert ("Flow-duration curve" in page.text) == (study.catchment is not None)
 
 
+def test_a_dc_set_is_shown_with_its_inverter(written):
+    assert "Generator and inverter" in page_in(written("one house")[1]).text
+
+
 def test_a_shortfall_is_said_first_and_its_houses_are_listed(written):
     study, folder = written("shortfall")
     page, scheme = page_in(folder), study.scheme
