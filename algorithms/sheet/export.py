@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QThread
 
 from ...engine.errors import HeadraceError
@@ -40,10 +41,12 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     try:
         content = _content(inputs, folder, layers, progress.stage(0.0, 0.4, "Drawing the long profile"))
         progress.stage(0.4, 1.0, "Printing the sheet")
-        _export(build_layout(project, layers, content), path)
+        layout = build_layout(project, layers, content)
+        project.layoutManager().addLayout(layout)
+        _export(layout, path)
     finally:
-        # A GeoPackage that is left open keeps the next scheme out of its folder.
-        project.removeAllMapLayers()
+        # Now, not when Python gets to it: an open GeoPackage keeps the next scheme out of its folder.
+        sip.delete(project)
     notes = [f"Map sheet: {path}"]
     if utils.iface is not None and QThread.currentThread() == QgsApplication.instance().thread():
         notes.append(f"It is also under Project > Layouts, as '{_add_to_project(folder, content)}'.")

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 from helpers.installs import build_zip, qgis_process_with
 from helpers.schemes import saved_scheme, summary_of
-from qgis.core import QgsLayoutExporter, QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsLayoutExporter, QgsProcessingException
 
 from headrace.algorithms.support.scheme_group import scheme_groups
 
@@ -72,8 +72,8 @@ def test_a_plant_without_a_village_prints_but_has_no_village_to_show(project, ru
 
 def test_bad_input_is_named_and_leaves_nothing(project, run, scheme, tmp_path):
     edited = shutil.copytree(scheme, tmp_path / "edited")
-    structures = QgsVectorLayer(f"{edited / 'scheme.gpkg'}|layername=structures")
-    structures.dataProvider().truncate()
+    with closing(sqlite3.connect(edited / "scheme.gpkg")) as package, package:
+        package.execute("DELETE FROM structures")
     for folder, name, cause in (
         (tmp_path, "a.pdf", "no Headrace"),
         (scheme, "a.png", "PDF"),
