@@ -52,7 +52,7 @@ def _on_demand(study: Study) -> Verdict:
     served = f"{scheme.houses_served:,} of {counted(scheme.houses, 'house')}"
     if scheme.houses_served == scheme.houses:
         served = "the one house" if scheme.houses == 1 else f"all {scheme.houses:,} houses"
-    if scheme.energy.firm_kw < 0.99 * scheme.demand_kw and not scheme.plant.pond_m3:
+    if not scheme.meets_demand:
         dry = (
             f"The peak needs {figure(scheme.demand_kw)} kW, and the dry season's flow gives about "
             f"{figure(scheme.energy.firm_kw, 2)} kW. "
