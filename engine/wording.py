@@ -11,5 +11,6 @@ def significant(value: float, figures: int = 3) -> str:
         return "-"
     if value == 0:
         return "0"
-    decimals = figures - 1 - math.floor(math.log10(abs(value)))
+    # Rounded first, since 99.96 gains a digit.
+    decimals = figures - 1 - int(f"{value:.{figures - 1}e}".partition("e")[2])
     return f"{round(value, decimals):,.{max(decimals, 0)}f}"

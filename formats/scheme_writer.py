@@ -41,11 +41,16 @@ def scheme_layers(study: Study) -> list[Layer]:
 
 
 def write_scheme(
-    directory: Path, study: Study, inputs: Mapping[str, Any], writer: GeoWriter, progress: Progress
+    directory: Path,
+    study: Study,
+    inputs: Mapping[str, Any],
+    writer: GeoWriter,
+    progress: Progress,
+    labels: Mapping[str, str] | None = None,
 ) -> list[str]:
-    """Fill an empty directory; return what the log should say about it."""
+    """Fill an empty directory; return what the log should say about it. `labels` name the inputs for people."""
     layers = scheme_layers(study)
     writer.write_layers(directory / scheme_files.LAYERS, with_styles(layers))
     writer.write_raster(directory / scheme_files.TERRAIN, study.terrain.heights_m, study.terrain)
     write_summary(directory / scheme_files.SUMMARY, study, inputs)
-    return write_documents(directory, study, inputs, progress.stage(0.2, 1.0))
+    return write_documents(directory, study, inputs, progress.stage(0.2, 1.0), labels)

@@ -106,7 +106,8 @@ def deliver_study(inputs: Inputs, declared: Sequence[Parameter], study: Study, p
     """Write the scheme folder."""
     staging = staged_folder(inputs.path(FOLDER))
     with staging as directory:
-        notes = write_scheme(directory, study, _recorded(inputs, declared), inputs.writer, progress)
+        labels = {parameter.name: parameter.label for parameter in declared}
+        notes = write_scheme(directory, study, _recorded(inputs, declared), inputs.writer, progress, labels)
         # The last chance to cancel.
         progress(1.0)
     scheme, report = study.scheme, staging.final / scheme_files.REPORT

@@ -91,8 +91,8 @@ def _about_water(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
     if site.drainage.truncated[layout.intake_cell]:
         message = (
             f"The DEM's edge cuts off the intake's catchment (truncated): {significant(plant.water.area_km2)} km² is "
-            "only the part that it shows. Flows and floods are larger than given. Use a DEM that covers the whole "
-            "catchment."
+            "only the part that it shows. Floods, and any flow not measured, are larger than given. Use a DEM that "
+            "covers the whole catchment."
         )
         yield SiteWarning("truncated", message, layout.intake_xy)
     if plant.water.area_km2 < site.settings.number("perennial_area_km2") and not plant.water.measured:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -65,16 +66,37 @@ def _village_scheme(site: Site, planner: NetworkPlanner, layout: Layout, progres
     whole = planner.design(source_xy, thorough=thorough, progress=progress.stage(0.0, 0.6))
     wanted = plant_load(whole.sent_w, settings, whole)
     if site.design_flow_m3s is not None:
-        given = plant_for_flow(site, layout, site.design_flow_m3s, wanted)
-        if given.power_kw >= wanted.power_kw:
-            return _finished(site, layout, given, whole, None)
-        most_w = _largest(lambda sent_w: plant_load(sent_w, settings).power_kw <= given.power_kw, whole.sent_w)
-        network = _within(planner, layout, most_w, thorough, progress.stage(0.6, 1.0))
-        return _finished(site, layout, given, network, _shortfall(_dry_fall(site, layout), wanted, whole, network))
+        return _on_given_flow(site, planner, layout, site.design_flow_m3s, whole, thorough, progress.stage(0.6, 1.0))
     try:
         return _finished(site, layout, plant_for_load(site, layout, wanted), whole, None)
     except TooLittleWaterError:
         return _short_of_water(site, planner, layout, whole, thorough, progress.stage(0.6, 1.0))
+
+
+def _on_given_flow(
+    site: Site,
+    planner: NetworkPlanner,
+    layout: Layout,
+    flow_m3s: float,
+    whole: Network,
+    thorough: bool,
+    progress: Progress,
+) -> Scheme:
+    """Houses are left out until the plant carries the rest. Fewer may mean other phases, and other machines."""
+    settings, network = site.settings, whole
+    for _ in range(_SHORT_WATER_TRIES):
+        load = plant_load(network.sent_w, settings, network)
+        plant = plant_for_flow(site, layout, flow_m3s, load)
+        if plant.power_kw >= load.power_kw:
+            shortfall = None if network is whole else _shortfall(_dry_fall(site, layout), whole, network)
+            return _finished(site, layout, plant, network, shortfall)
+        most_w = _largest(partial(_carries, plant.power_kw, settings), network.sent_w)
+        network = _within(planner, layout, most_w, thorough, progress)
+    raise _no_house_served(0.0)
+
+
+def _carries(power_kw: float, settings: Settings, sent_w: float) -> bool:
+    return plant_load(sent_w, settings).power_kw <= power_kw
 
 
 def _short_of_water(
@@ -97,7 +119,7 @@ def _short_of_water(
         except TooLittleWaterError:
             most_w = network.sent_w * (1 - 0.03 * 2**attempt)
             continue
-        shortfall = _shortfall(fall, plant_load(whole.sent_w, settings, whole), whole, network)
+        shortfall = _shortfall(fall, whole, network)
         return _finished(site, layout, plant, network, shortfall)
     raise _no_house_served(most_w)
 
@@ -130,11 +152,17 @@ def _no_house_served(most_w: float) -> TooLittleWaterError:
     )
 
 
-def _shortfall(fall: Fall, wanted: PlantLoad, whole: Network, network: Network) -> Shortfall | None:
+def _shortfall(fall: Fall, whole: Network, network: Network) -> Shortfall | None:
     left_out = len(whole.served) - len(network.served)
     if left_out <= 0:
         return None
-    way = way_to_meet(fall, wanted, SHORT_WATER_LOSS_SHARE * fall.head_m)
+    wanted = plant_load(whole.sent_w, fall.site.settings, whole)
+    try:
+        way = way_to_meet(fall, wanted, SHORT_WATER_LOSS_SHARE * fall.head_m)
+    except HeadraceError:  # No one turbine gives so much at this head, so several like this one would be needed.
+        part = plant_load(network.sent_w, fall.site.settings, network)
+        flow_m3s = way_to_meet(fall, part, SHORT_WATER_LOSS_SHARE * fall.head_m).flow_m3s
+        return Shortfall(left_out, wanted.power_kw, flow_m3s * wanted.power_kw / part.power_kw, np.inf)
     return Shortfall(left_out, wanted.power_kw, way.flow_m3s + fall.seepage_m3s, storage_needed_m3(fall, wanted, way))
 
 

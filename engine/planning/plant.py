@@ -229,9 +229,12 @@ def _assembled(fall: Fall, load: PlantLoad | None, sizing: Sizing, headrace: Hea
     )
     works = _intake(fall, intake_flow_m3s, headrace) + (headrace.works if headrace else Works())
     works += forebay + penstock + powerhouse
+    # A dam at the intake does the weir's work.
+    dammed = any(part.kind == "dam" for part in forebay.structures)
+    structures = [part for part in works.structures if not (dammed and part.kind == "weir")]
     return Plant(
         water=fall.water,
-        works=replace(works, structures=tuple(_completed(part, forebay_m, machines) for part in works.structures)),
+        works=replace(works, structures=tuple(_completed(part, forebay_m, machines) for part in structures)),
         machines=machines,
         intake_m=fall.intake_m,
         forebay_m=forebay_m,

@@ -56,4 +56,6 @@ class Scheme:
     @property
     def meets_demand(self) -> bool:
         """Whether the dry season's water carries every house that a line can reach at a sensible cost."""
-        return self.shortfall is None
+        # A design flow that the user gave may be more than the dry season has.
+        runs_short = not self.plant.pond_m3 and self.plant.intake_flow_m3s > 1.001 * self.plant.water.available_m3s
+        return self.shortfall is None and not (runs_short and self.energy.firm_kw < 0.99 * self.demand_kw)

@@ -223,7 +223,7 @@ def _chosen(search: Search, finalists: dict[Trial, Scheme], progress: Progress) 
             continue
         if designed[trial].meets_demand or not quick.meets_demand:
             break
-    return min(designed.items(), key=lambda finalist: _merit(finalist[1]), default=None)
+    return min(designed.items(), key=lambda finalist: _merit(finalist[1])) if designed else None
 
 
 def _finalists(search: Search, trials: list[Trial], progress: Progress) -> dict[Trial, Scheme]:

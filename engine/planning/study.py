@@ -54,7 +54,7 @@ class Study:
 
     def with_warnings(self, grave: Sequence[SiteWarning], others: Sequence[SiteWarning]) -> Study:
         """With warnings about the inputs. The `grave` ones, which may upset every figure, follow only a shortfall."""
-        first = 0 if self.scheme.meets_demand else 1
+        first = 0 if self.scheme.shortfall is None else 1
         ordered = (*self.warnings[:first], *grave, *self.warnings[first:], *others)
         powerhouse_xy = self.scheme.layout.powerhouse_xy
         return replace(self, warnings=tuple(replace(one, xy=one.xy or powerhouse_xy) for one in ordered))

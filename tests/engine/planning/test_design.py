@@ -149,3 +149,16 @@ def test_hamms_hospital_scheme(settings):
     # Hamm loses 7.6 m in a narrow pipe and counts on a better turbine than a workshop makes; the two nearly cancel.
     assert 33.68 < plant.net_head_m < 41.3
     assert plant.power_kw == pytest.approx(10.8, rel=0.2)
+
+
+def test_a_given_flow_that_the_dry_season_lacks_does_not_meet_the_demand():
+    study = drawn_study(load_w=800, design_flow_m3s=0.06)
+    assert study.scheme.houses_served == 12
+    assert not study.scheme.meets_demand
+    assert "dry-season flow" in {warning.topic for warning in study.warnings}
+
+
+def test_a_given_flow_that_is_too_small_serves_what_it_can():
+    scheme = drawn_study(load_w=1200, design_flow_m3s=0.012).scheme
+    assert scheme.network.sent_w <= 1000 * scheme.plant.power_kw < scheme.network.sent_w + 1.2 * 1200
+    assert scheme.shortfall.houses_left_out == 12 - scheme.houses_served
