@@ -23,7 +23,7 @@ def valley(x, y):
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clean")
-    line = "LINESTRING ({} {}, {} {})".format(*at(1010, 800), *at(1035, 350))
+    line = "LINESTRING ({} {}, {} {}, {} {})".format(*at(1010, 800), *at(1025, 740), *at(1035, 350))
     return {
         "DEM": write_dem(terrain_from(valley), folder / "dem.tif"),
         "HOUSES": write_features(folder / "houses.gpkg", points(XY), UTM),
