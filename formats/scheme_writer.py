@@ -13,9 +13,9 @@ from . import scheme_files
 from .documents import write_documents
 from .geo import GeoWriter
 from .layers.network import CONSUMERS, LINES, NODES, voltage_limits
-from .layers.scheme import ALTERNATIVES
+from .layers.scheme import ALTERNATIVES, SCHEME_STREAMS
 from .layers.spec import Layer
-from .layers.terrain import CATCHMENT, STREAMS, FlowingReach
+from .layers.terrain import CATCHMENT, FlowingReach
 from .layers.waterway import STRUCTURES, WARNINGS, WATERWAYS, numbered
 from .styles.catalogue import with_styles
 from .summary import write_summary
@@ -33,7 +33,7 @@ def scheme_layers(study: Study) -> list[Layer]:
         (CONSUMERS, network.consumers if network else ()),
         (ALTERNATIVES, study.alternatives),
         (WARNINGS, study.warnings),
-        (STREAMS, [FlowingReach(reach, math.nan, math.nan) for reach in study.streams]),
+        (SCHEME_STREAMS, [FlowingReach(reach, math.nan, math.nan) for reach in study.streams]),
     )
     figures = {"power_kw": study.scheme.plant.power_kw, "gross_head_m": study.scheme.plant.gross_head_m}
     figures.update(voltage_limits(network) if network else {})

@@ -1,14 +1,20 @@
-"""The layers of alternatives and of screened sites."""
+"""The layers of alternatives, of screened sites, and of the streams round a scheme."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from .spec import Field, LayerSpec
+from .terrain import STREAMS
 
 _AREA = Field("area_km2", float, "Catchment area (km2)")
 _HEAD = Field("gross_head_m", float, "Gross head (m)")
 _FLOW = Field("flow_ls", float, "Design flow (l/s)", lambda record: 1000 * record.flow_m3s)
 _HEADRACE = Field("headrace_m", float, "Headrace, in plan (m)")
 _PENSTOCK = Field("penstock_m", float, "Penstock, in plan (m)")
+
+# Programs add up `cost` over a scheme's layers, so this one has it too.
+SCHEME_STREAMS = replace(STREAMS, fields=(*STREAMS.fields, Field("cost", float, "Cost", lambda _: 0.0)))
 
 ALTERNATIVES = LayerSpec(
     "alternatives",
