@@ -1,4 +1,4 @@
-"""Polylines as arrays of vertices, one row each."""
+"""Polylines as arrays of vertices, one row each; plane vectors; and stretches of values along a line."""
 
 from __future__ import annotations
 
@@ -35,6 +35,21 @@ def split_at(vertices: Array, at_m: float) -> tuple[Array, Array]:
     cut = points_at(vertices, np.array([at_m]))
     # A vertex within a millimetre of the cut gives way to it.
     return np.vstack([vertices[along_m < at_m - 1e-3], cut]), np.vstack([cut, vertices[along_m > at_m + 1e-3]])
+
+
+def cross(first: Array, second: Array) -> Array:
+    """Positive where `second` points to the left of `first`. The last axis is x, y."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def runs_of(values: Array) -> list[slice]:
+    """The stretches over which the values stay the same."""
+    edges = [0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)]
+    return [slice(start, end) for start, end in zip(edges, edges[1:])]
+
+
+def stretches_where(mask: Array) -> list[slice]:
+    return [run for run in runs_of(mask) if mask[run.start]]
 
 
 def place_text(xy: Array | XY) -> str:

@@ -43,11 +43,12 @@ class Terrain:
         heights_m = map_coordinates(self.heights_m, position, output=np.float64, order=1, mode="nearest")
         return np.where(self._within(row, column), heights_m.reshape(np.shape(row)), np.nan)
 
-    def gradient_at(self, xy: Array | XY) -> Array:
-        """Rise per metre towards east and north, across one cell's width."""
-        offsets_m = 0.5 * self.cell_m * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
+    def gradient_at(self, xy: Array | XY, least_base_m: float = 0.0) -> Array:
+        """Rise per metre towards east and north, across one cell's width or `least_base_m` if that is more."""
+        base_m = max(self.cell_m, least_base_m)
+        offsets_m = 0.5 * base_m * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
         heights_m = self.height_at(np.asarray(xy, dtype=float)[..., None, :2] + offsets_m)
-        return (heights_m[..., :2] - heights_m[..., 2:]) / self.cell_m
+        return (heights_m[..., :2] - heights_m[..., 2:]) / base_m
 
     def cell_at(self, xy: Array | XY) -> Array:
         """The cell that holds each point, or -1 off the grid."""
