@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from helpers.ground import at, point_parameter, terrain_from, write_dem
+from helpers.layers import read_rows, write_geopackage
 from helpers.network import scattered
-from helpers.terrain import read_rows, write_shapes
 from qgis.core import QgsProcessingException
 from shapely.geometry import LineString, MultiLineString, Point, box
 
@@ -18,7 +18,7 @@ def outputs(tmp_path):
 
 def houses(tmp_path, count=12, **columns):
     points = [Point(at(*point)) for point in scattered(count) + np.array([1000, 500])]
-    return write_shapes(tmp_path / "houses.gpkg", points, **columns)
+    return write_geopackage(tmp_path / "houses.gpkg", points, **columns)
 
 
 def test_layers_and_numbers_agree(run, tmp_path, outputs):
@@ -42,8 +42,8 @@ def test_dem_roads_and_avoid_reach_the_design(run, tmp_path, outputs):
         HOUSES=houses(tmp_path),
         DEM=dem,
         SOURCE=point_parameter(at(1020, 1200)),
-        ROADS=write_shapes(tmp_path / "roads.gpkg", [LineString([at(0, 700), at(2000, 700)])]),
-        AVOID=write_shapes(tmp_path / "avoid.gpkg", [avoid]),
+        ROADS=write_geopackage(tmp_path / "roads.gpkg", [LineString([at(0, 700), at(2000, 700)])]),
+        AVOID=write_geopackage(tmp_path / "avoid.gpkg", [avoid]),
         MAX_SPAN_M=30,
         **outputs,
     )

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers.ground import at, point_parameter, terrain_from, write_dem
-from helpers.terrain import Log, read_grid, read_rows, valley, write_shapes
+from helpers.layers import read_rows, write_geopackage
+from helpers.terrain import Log, read_grid, valley
 from osgeo import gdal
 from pyproj import Transformer
 from qgis.core import QgsProcessingException
@@ -57,7 +58,7 @@ def test_streams_carry_flows_and_match_the_accumulation(rows_of, sample, tmp_pat
 
 
 def test_streams_say_when_there_are_none_and_when_burning_missed(rows_of, sample, tmp_path):
-    log, far = Log(), write_shapes(tmp_path / "far.gpkg", [LineString([at(0, 0), at(9, 9)])])
+    log, far = Log(), write_geopackage(tmp_path / "far.gpkg", [LineString([at(0, 0), at(9, 9)])])
     assert rows_of("streams", feedback=log, DEM=sample["DEM"], MIN_AREA_KM2=500, BURN=far, RUNOFF_MM=500) == []
     assert "None of the mapped streams" in log.warnings[0]
     assert "largest catchment" in log.warnings[1]
@@ -66,7 +67,7 @@ def test_streams_say_when_there_are_none_and_when_burning_missed(rows_of, sample
 def test_streams_follow_a_burnt_line(rows_of, tmp_path):
     dem = write_dem(terrain_from(lambda x, y: 500 + 0.02 * np.abs(x - 1005) + 0.02 * y), tmp_path / "dem.tif")
     line = LineString([at(1005, 2050), at(1305, 1000), at(1305, -50)])
-    rows = rows_of("streams", DEM=dem, BURN=write_shapes(tmp_path / "burn.gpkg", [line]))
+    rows = rows_of("streams", DEM=dem, BURN=write_geopackage(tmp_path / "burn.gpkg", [line]))
     lowest = min(rows, key=lambda row: row["shape"].distance(Point(at(1305, 0))))
     assert line.buffer(15).contains(lowest["shape"])
     assert lowest["mean_flow_ls"] is None
@@ -93,7 +94,7 @@ def test_the_sample_record_gives_its_own_flow_at_its_gauge(rows_of, sample):
 def test_nested_outlets_each_get_their_whole_catchment(rows_of, sample, tmp_path, monkeypatch, window_cells):
     monkeypatch.setattr(catchments_job, "WINDOW_CELLS", window_cells)
     log, points = Log(), [Point(423_420, 3_033_560), Point(valley().gauge_xy), None]
-    outlets = write_shapes(tmp_path / "outlets.gpkg", points, Name=["upper", "gauge", "lost"])
+    outlets = write_geopackage(tmp_path / "outlets.gpkg", points, Name=["upper", "gauge", "lost"])
     large, small = rows_of("catchments", feedback=log, DEM=sample["DEM"], OUTLETS=outlets)
     assert (large["outlet"], small["outlet"]) == ("gauge", "upper")
     assert large["area_km2"] == pytest.approx(valley().gauge_area_km2, abs=0.01)
@@ -113,7 +114,7 @@ def test_a_cut_catchment_is_flagged_with_a_warning(rows_of, tmp_path):
 def test_bad_outlets_are_named(rows_of, tmp_path):
     terrain = terrain_from(lambda x, y: np.where(x < 300, np.nan, 500 + 0.1 * y))
     dem = write_dem(terrain, tmp_path / "dem.tif")
-    outlets = write_shapes(tmp_path / "weirs.gpkg", [Point(at(900, 900)), Point(at(9000, 900))])
+    outlets = write_geopackage(tmp_path / "weirs.gpkg", [Point(at(900, 900)), Point(at(9000, 900))])
     for values, message in (
         ({}, "No outlet"),
         ({"OUTLETS": outlets}, "feature 2 lies outside"),
@@ -178,7 +179,7 @@ def in_degrees(line):
     ],
 )
 def test_contours_as_people_keep_them(run, tmp_path, layer, values):
-    contours = write_shapes(tmp_path / "contours.gpkg", **layer)
+    contours = write_geopackage(tmp_path / "contours.gpkg", **layer)
     terrain = read_grid(run("demfromcontours", CONTOURS=contours, OUTPUT=tmp_path / "dem.tif", **values)["OUTPUT"])
     assert terrain.height_at(np.array([at(350, 0), at(0, -450)])) == pytest.approx([150, 130], abs=0.5)
 
@@ -186,9 +187,9 @@ def test_contours_as_people_keep_them(run, tmp_path, layer, values):
 def test_spots_streams_and_a_contour_without_height(run, tmp_path):
     log = Log()
     layers = {
-        "CONTOURS": write_shapes(tmp_path / "c.gpkg", rings(), h=[100, 120, None, 160, 180, 200]),
-        "SPOT_HEIGHTS": write_shapes(tmp_path / "p.gpkg", [Point(at(0, 0))], H=[219]),
-        "STREAMS": write_shapes(tmp_path / "s.gpkg", [LineString([at(150, 0), at(700, 0)])]),
+        "CONTOURS": write_geopackage(tmp_path / "c.gpkg", rings(), h=[100, 120, None, 160, 180, 200]),
+        "SPOT_HEIGHTS": write_geopackage(tmp_path / "p.gpkg", [Point(at(0, 0))], H=[219]),
+        "STREAMS": write_geopackage(tmp_path / "s.gpkg", [LineString([at(150, 0), at(700, 0)])]),
     }
     terrain = read_grid(run("demfromcontours", log, ELEVATION_FIELD="h", OUTPUT=tmp_path / "d.tif", **layers)["OUTPUT"])
     assert terrain.height_at(np.array([at(0, 0), at(400, 0)])) == pytest.approx([219, 140], abs=0.3)
@@ -206,7 +207,7 @@ def test_spots_streams_and_a_contour_without_height(run, tmp_path):
     ],
 )
 def test_contours_without_heights_are_refused(run, tmp_path, columns, field, message):
-    contours = write_shapes(tmp_path / "c.gpkg", rings(), **columns)
+    contours = write_geopackage(tmp_path / "c.gpkg", rings(), **columns)
     with pytest.raises(QgsProcessingException, match=message):
         run("demfromcontours", CONTOURS=contours, ELEVATION_FIELD=field, OUTPUT=tmp_path / "dem.tif")
     assert not (tmp_path / "dem.tif").exists()

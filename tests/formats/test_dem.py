@@ -253,7 +253,9 @@ def test_real_dems_match_gdals_bilinear_warp(shared_data):
 
 
 def test_real_dems_are_accepted_and_their_hillshades_are_not(shared_data, tmp_path):
-    for path in sorted(shared_data.glob("[fp]*/*/*.tif")) + sorted(shared_data.glob("dem/[bgs]*.tif")):
+    paths = sorted(shared_data.glob("[fp]*/*/*.tif")) + sorted(shared_data.glob("dem/[bgs]*.tif"))
+    assert paths
+    for path in paths:
         dem = opened(path)
         shade = gdal.DEMProcessing("", str(path), "hillshade", format="MEM", scale=111120 if dem.resampled else 1)
         gdal.Translate(str(tmp_path / "shade.tif"), shade, outputType=gdal.GDT_Float32)

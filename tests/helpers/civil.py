@@ -18,16 +18,8 @@ def on_stream(y, east=0.0):
     return at(STREAM_X + east, y)
 
 
-def sheet(part):
-    return {detail.key: detail.value for detail in part.details}
-
-
 def by_kind(works):
     return {structure.kind: structure for structure in works.structures}
-
-
-def topics(works):
-    return {warning.topic for warning in works.warnings}
 
 
 def intake_on(terrain, settings, flow=0.03, low=0.035, flood=30.0, xy=None, headrace="canal", **options):

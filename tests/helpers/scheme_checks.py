@@ -6,9 +6,8 @@ import math
 import numpy as np
 import pytest
 from helpers.ground import EPSG, write_dem
+from helpers.layers import read_rows
 from helpers.sites import hamlet, v_valley
-from osgeo import ogr
-from shapely import wkb
 from shapely.geometry import LineString, Point
 
 COSTED_LAYERS = ("structures", "waterways", "nodes", "lines", "consumers")
@@ -36,12 +35,6 @@ def valley_inputs(folder, houses=12):
         "RUNOFF_MM": 1500,
         "LOW_FLOW_RATIO": 0.2,
     }
-
-
-def read_rows(path, name=None):
-    source = ogr.Open(str(path))
-    layer = source.GetLayerByName(name) if name else source.GetLayer(0)
-    return [{**row.items(), "shape": wkb.loads(bytes(row.GetGeometryRef().ExportToWkb()))} for row in layer]
 
 
 def checked_summary(folder):

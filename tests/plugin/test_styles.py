@@ -116,6 +116,7 @@ def test_names_stay_text_in_map_tips_and_labels(tmp_path):
     house = study().scheme.network.consumers[0]
     layer = through_geopackage(tmp_path, CONSUMERS, [replace(house, name=name) for name in AWKWARD])
     tips = [QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context) for _, context in contexts(layer)]
+    assert len(tips) == len(labels(layer)) == len(AWKWARD)
     for name, tip, label in zip(AWKWARD, tips, labels(layer)):
         assert f"<td>Name</td><td><b>{html.escape(name, quote=False)}</b>" in tip
         assert "<td>Demand at peak (W)</td><td><b>100</b>" in tip

@@ -12,6 +12,7 @@ from helpers.machines import (
     with_steady_uses,
     with_turbine,
 )
+from helpers.parts import topics
 from pytest import approx
 
 from headrace.engine.costs.bill import total_cost
@@ -26,10 +27,6 @@ ITEMS = {"penstock": 7000, "machines": 6000, "network": 5000, "connections": 200
 
 def village(settings, **costs):
     return appraise(lump_sums(**{**ITEMS, **costs}), 8, village_energy(8, 8, settings), 100, 7500, settings)
-
-
-def topics(economics):
-    return {warning.topic for warning in economics.warnings}
 
 
 @pytest.mark.parametrize(

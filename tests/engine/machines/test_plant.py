@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 from helpers.machines import fitting, plant, sheet, with_turbine
+from helpers.parts import topics
 from pytest import approx
 
 from headrace.engine.errors import HeadraceError
@@ -20,10 +21,6 @@ SITES = {
     "francis": (30, 0.4),
     "pump_as_turbine": (30, 0.03),
 }
-
-
-def topics(machines):
-    return {warning.topic for warning in machines.warnings}
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +55,8 @@ def test_stages_options_and_bill_agree(grid):
 
 
 def test_runners_pass_their_flow_at_the_handbook_speed(grid):
+    assert {"pelton", "crossflow"} <= {machines.family for machines in grid}
+    assert any("belts" in sheet(machines) for machines in grid)
     for machines in grid:
         sizes, root_head = sheet(machines), math.sqrt(machines.net_head_m)
         jet_ms = math.sqrt(2 * 9.81) * root_head

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers.network import audit_faults, check_network, crossing_count, place, scattered, score, village_at
+from helpers.parts import topics
 from scipy.stats import spearmanr
 
 from headrace.engine.costs.bill import COMPONENTS
@@ -31,10 +32,6 @@ def designed(points, settings, source=None, load_w=100.0, limits=LIMITS, **optio
 
 def details(network):
     return {detail.key: detail.value for detail in network.details}
-
-
-def topics(network):
-    return {warning.topic for warning in network.warnings}
 
 
 def random_case(seed, settings):

@@ -31,5 +31,7 @@ def test_the_record_has_the_stated_runoff_and_low_flow():
 
 
 def test_contours_lie_on_the_ground():
-    for level_m, xy in valley().contours():
+    contours = list(valley().contours())
+    assert len(contours) > 10
+    for level_m, xy in contours:
         assert valley().terrain.height_at(xy) == pytest.approx(level_m, abs=0.01)
