@@ -3,7 +3,6 @@
 Usage: python scripts/benchmarks/canal.py AUDIT.py DEM [DEM ...]
 """
 
-import importlib.util
 import sys
 import tempfile
 import time
@@ -11,6 +10,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+from measuring import load_audit
 
 from headrace.engine.errors import HeadraceError
 from headrace.engine.geometry import chainage_m, resample
@@ -27,13 +27,6 @@ from headrace.formats.layers.waterway import WATERWAYS, numbered
 POINTS, INTAKES, LONG_CANALS = 200, 60, 10
 SETTINGS = default_settings()
 GRADIENT = SETTINGS.number("canal_gradient")
-
-
-def load_audit(path):
-    spec = importlib.util.spec_from_file_location("audit", path)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def fault_finder(audit, terrain):

@@ -1,6 +1,6 @@
 """Measure the network planner.
 
-    python scripts/benchmarks/network.py PART... [--data ../shared/data] [--peer-python PYTHON] [--draw FOLDER]
+    python scripts/benchmarks/network.py PART... [--data ../shared/data] [--peers PYTHON] [--draw FOLDER]
 
 villages  the real villages: faults, score beside offgridplanner's, voltages beside pandapower's, the rough cost
 sources   `estimate` and the quick design beside the thorough one, on real ground; and the time that each takes
@@ -20,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
+from measuring import load_audit, timed
 from osgeo import ogr
 from scipy.spatial import cKDTree
 from scipy.stats import spearmanr
@@ -56,11 +57,6 @@ DEMS = {
 SETTINGS, LIMITS = default_settings(), NetworkLimits()
 
 
-def timed(function, *arguments, **options):
-    start = time.process_time()
-    return function(*arguments, **options), time.process_time() - start
-
-
 def read_features(path, name=0):
     source = ogr.Open(str(path))
     layer = source.GetLayer(name)
@@ -78,9 +74,7 @@ def planned(village, progress=SILENT):
 
 
 def villages(options):
-    sys.path.insert(0, str(options.data.parent / "tools"))
-    import audit
-
+    audit = load_audit(options.data.parent / "tools/audit.py")
     print("village houses served poles cost/house drop% audit crossings over-roofs cpu-s rough/design(0.5,2km)")
     networks = []
     for path in sorted((options.data / "villages").iterdir()):
@@ -107,8 +101,8 @@ def villages(options):
             f"{name}: score {total:,.0f} ({poles} poles, {line_m:,.0f} m, {service_m:,.0f} m; {len(network.served)} of",
             f"{len(network.consumers)} served), {100 * (1 - total / theirs):.1f}% below offgridplanner's {theirs:,}",
         )
-    if options.peer_python:
-        print(f"largest difference from pandapower: {100 * pandapower_gap(networks, options.peer_python):.5f}%")
+    if options.peers:
+        print(f"largest difference from pandapower: {100 * pandapower_gap(networks, options.peers):.5f}%")
 
 
 def rough_ratios(planner):
@@ -261,7 +255,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
-    parser.add_argument("--peer-python")
+    parser.add_argument("--peers")
     parser.add_argument("--draw", type=Path)
     parser.add_argument("--houses", type=int, nargs="+", default=[250, 1000, 10_000])
     arguments = parser.parse_args()

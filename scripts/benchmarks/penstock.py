@@ -4,7 +4,6 @@ Usage: python scripts/benchmarks/penstock.py AUDIT.py DEM [DEM ...] [--points 20
 """
 
 import argparse
-import importlib.util
 import json
 import math
 import subprocess
@@ -14,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from measuring import load_audit, timed
 from scipy.stats import spearmanr
 from shapely.geometry import MultiPolygon, box
 
@@ -36,11 +36,6 @@ SETTINGS = default_settings()
 FLOW_M3S = 0.03
 RADIUS_M = 300.0
 CLOSER_LOOKS = 40
-
-
-def timed(function, *arguments, **options):
-    start_s = time.process_time()
-    return function(*arguments, **options), time.process_time() - start_s
 
 
 def sites(terrain, count, radius_m):
@@ -200,9 +195,7 @@ def main():
     parser.add_argument("--peers", help="a Python that has fluids")
     parser.add_argument("--pictures", type=Path, help="a folder for some long profiles")
     arguments = parser.parse_args()
-    spec = importlib.util.spec_from_file_location("audit", arguments.audit)
-    audit = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(audit)
+    audit = load_audit(arguments.audit)
     start_s = time.perf_counter()
     if arguments.peers:
         against_fluids(arguments.peers)
