@@ -39,7 +39,7 @@ def _placed(
 
 
 def _spillways(course: Course, runs: list[Run], flow_m3s: float) -> list[tuple[float, Structure]]:
-    """Water ponded behind a blockage must reach a spillway before it tops the bank. The first is the intake's own."""
+    """Close enough that a blocked canal backs up to one without flooding its bank. The first is the intake's own."""
     canals = {
         reach: run.way
         for run in runs
