@@ -15,6 +15,7 @@ from ..engine.parts import SiteWarning
 from ..engine.terrain.contours.crossings import Contour
 from ..engine.terrain.contours.surface import SpotHeight
 from ..engine.units import METRES_PER_FOOT, Array
+from ..engine.wording import listed
 from . import crs
 from .cells import decimal_marks_in, key_of, number_in, tidy
 from .features import FeatureSet
@@ -23,7 +24,6 @@ from .heights import HIGHEST_M, LOWEST_M
 _HEIGHT_FIELD = re.compile(r"(elev|elevation|ele|height|alt|altitude|contour|cota|z)(_(m|ft|feet))?")
 _FEET_FIELD = re.compile(r"(^|_)(ft|feet)($|_)")
 _UNIT_SUFFIX = re.compile(r"\s*(m|ft)\.?$", re.IGNORECASE)
-_MOST_LISTED = 5
 # A line whose Z varies by more than this is not a contour.
 _LEVEL_TOLERANCE = 0.5
 
@@ -128,10 +128,7 @@ def _with_heights(
     bad = [part for part in parts if not LOWEST_M <= part.height * unit_m <= HIGHEST_M]
     if not bad:
         return usable, []
-    labels = list(dict.fromkeys(part.label for part in bad))
-    which = ", ".join(labels[:_MOST_LISTED]) + (
-        f" and {len(labels) - _MOST_LISTED:,} more" * (len(labels) > _MOST_LISTED)
-    )
+    which = listed(list(dict.fromkeys(part.label for part in bad)))
     if len(bad) > len(usable):
         raise HeadraceError(
             f"Most features of '{features.name}' have no height in {source} ({which}). Choose the field that holds "

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,7 @@ from ..engine.geometry import as_xy
 from ..engine.network.model import Village
 from ..engine.parts import SiteWarning
 from ..engine.units import XY, Array
+from ..engine.wording import listed
 from . import crs
 from .features import Feature, FeatureSet, require_few_enough
 
@@ -30,7 +30,6 @@ _ROW_NUMBER_FIELDS = ("fid", "ogcfid", "objectid", "gid")
 _BUILDING_M = 60.0
 # Positions are rounded, so that the noise of reprojection cannot change the order of the houses.
 _DECIMALS = 3
-_LISTED = 5
 _LOAD = re.compile(r"(\d+(?:[.,]\d*)?)\s*w?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -100,7 +99,7 @@ def require_on_dem(houses: FeatureSet, dem: DemSource) -> None:
         where = f"The houses of '{name}' lie near {crs.describe_place(xy[0], crs_wkt)}, off"
     else:
         otherwise = "Leave them out, mend their positions, or choose a DEM that covers them."
-        where = f"{off.sum()} of the {len(off)} houses of '{name}' ({_listed(np.array(labels)[off].tolist())}) lie off"
+        where = f"{off.sum()} of the {len(off)} houses of '{name}' ({listed(np.array(labels)[off].tolist())}) lie off"
     remedy = next((advice for points, wkt, advice in slips if covered(points, wkt).mean() > 0.5), otherwise)
     raise HeadraceError(f"{where} the DEM '{dem.name}', which covers {dem.location}. {remedy}")
 
@@ -154,7 +153,7 @@ def _loads_w(name: str, features: list[Feature], default_w: float, load_field: s
     if bad:
         raise HeadraceError(
             f"In '{name}' the field '{field}' holds values that are negative or not plainly a number of watts "
-            f"({_listed(bad)}). Write each as a number such as 150 or 1200, or leave it empty for the usual demand."
+            f"({listed(bad)}). Write each as a number such as 150 or 1200, or leave it empty for the usual demand."
         )
     if not any(loads_w):
         raise HeadraceError(f"In '{name}' the field '{field}' is 0 for every house. Give each one's demand in watts.")
@@ -206,11 +205,6 @@ def _warnings(name: str, houses: list[_House], copies: list[_House], unplaced: i
         )
         warnings.append(SiteWarning("houses", message, min(shared)))
     return tuple(warnings)
-
-
-def _listed(items: Sequence[str]) -> str:
-    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(items[:_LISTED]) + more
 
 
 def _plain(field: str) -> str:

@@ -24,12 +24,11 @@ from ..engine.waterway.canal.tracing import BANKS, CanalTrace, trace_canal
 from ..formats.dem import DemSource
 from ..formats.figures.profile import profile_figure
 from ..formats.figures.stack import stacked_png
-from ..formats.files import replacing
 from ..formats.layers import waterway as layers
 from ..formats.layers.canal import CANALS
 from ..formats.layers.spec import Layer
 from . import canal_parameters as parameters
-from .common import open_dem, read_avoid
+from .common import open_dem, place_on_dem, read_avoid, write_picture
 from .inputs import Inputs, Outcome
 from .settings import read_settings
 
@@ -99,13 +98,7 @@ def _request(inputs: Inputs, dem: DemSource, progress: Progress) -> _Request:
     given = {"canal_gradient": parameters.GRADIENT, "canal_stream_area_km2": parameters.MIN_AREA_KM2}
     limits = {name: inputs.number(parameter) for name, parameter in given.items() if inputs.given(parameter)}
     settings, avoid = read_settings(inputs).with_limits(**limits), read_avoid(inputs, dem.crs_wkt)
-    point = inputs.point(parameters.START)
-    start_xy = dem.place(point)
-    if not dem.covers(start_xy):
-        raise HeadraceError(
-            f"The start ({parameters.START.name}) at ({point.x:.10g}, {point.y:.10g}) lies outside '{dem.name}', "
-            f"which covers {dem.location}. Move it onto the DEM, or check its CRS."
-        )
+    start_xy = place_on_dem(inputs, parameters.START, dem, "start")
     reach_m = max_length_m + STREAM_MARGIN_M
     terrain = _window(dem, start_xy, reach_m, progress.stage(0.0, 0.7, "Reading the DEM"))
     routing = progress.stage(0.7, 1.0, "Finding the gullies")
@@ -192,6 +185,4 @@ def _write_profile(inputs: Inputs, terrain: Terrain, canals: list[_Canal]) -> di
         structures = (intake, *works.structures, forebay)
         figures[_side(canal.bank)] = profile_figure(terrain, works.pieces, canal.intake_level_m, structures)
     picture = stacked_png(figures)
-    with replacing(inputs.path(parameters.PROFILE)) as temporary:
-        temporary.write_bytes(picture)
-    return {parameters.PROFILE.name: str(inputs.path(parameters.PROFILE))}
+    return write_picture(inputs, parameters.PROFILE, picture)

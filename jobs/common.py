@@ -1,4 +1,4 @@
-"""Reading the inputs that several jobs take."""
+"""The inputs and outputs that several jobs share."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from shapely.ops import unary_union
 
 from ..engine.errors import HeadraceError
 from ..engine.geometry import as_xy
-from ..engine.units import Array
+from ..engine.units import XY, Array
 from ..formats.crs import checked_corners, geometries_in, parts_of, to_lon_lat
 from ..formats.dem import DemSource
 from ..formats.features import FeatureSet, Place
+from ..formats.files import replacing
 from .common_parameters import AVOID, DEM, Z_UNIT
 from .inputs import Inputs
 from .parameters import Parameter
@@ -28,6 +29,18 @@ def open_dem(inputs: Inputs, parameter: Parameter = DEM, near: FeatureSet | Plac
     return DemSource(raster, z_unit, as_xy(to_lon_lat(xy, near.crs_wkt or raster.header.crs_wkt)))
 
 
+def place_on_dem(inputs: Inputs, parameter: Parameter, dem: DemSource, name: str) -> XY:
+    """A point in the working CRS. `name` is what a message calls it."""
+    point = inputs.point(parameter)
+    xy = dem.place(point)
+    if not dem.covers(xy):
+        raise HeadraceError(
+            f"The {name} ({parameter.name}) at ({point.x:.10g}, {point.y:.10g}) lies outside '{dem.name}', "
+            f"which covers {dem.location}. Move it onto the DEM, or check its CRS."
+        )
+    return xy
+
+
 def read_avoid(inputs: Inputs, crs_wkt: str) -> Any:
     """The areas to avoid as one geometry, or None."""
     polygons = _read_parts(inputs, AVOID, crs_wkt, "Polygon", "polygons")
@@ -39,6 +52,14 @@ def read_lines(inputs: Inputs, parameter: Parameter, crs_wkt: str) -> list[Array
     lines = [np.array(line.coords)[:, :2] for line in _read_parts(inputs, parameter, crs_wkt, "LineString", "lines")]
     moved = [line[np.r_[True, np.diff(line, axis=0).any(axis=1)]] for line in lines]
     return sorted((line for line in moved if len(line) > 1), key=lambda line: line.tolist())
+
+
+def write_picture(inputs: Inputs, parameter: Parameter, picture: bytes) -> dict[str, float | str]:
+    """Returns the file's entry among the results."""
+    path = inputs.path(parameter)
+    with replacing(path) as temporary:
+        temporary.write_bytes(picture)
+    return {parameter.name: str(path)}
 
 
 def _read_parts(inputs: Inputs, parameter: Parameter, crs_wkt: str, geometry_type: str, plural: str) -> list[Any]:

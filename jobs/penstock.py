@@ -21,11 +21,10 @@ from ..engine.waterway.penstock.routing import route_penstock, search_margin_m
 from ..formats.dem import DemSource
 from ..formats.figures.canvas import png_bytes
 from ..formats.figures.profile import profile_figure
-from ..formats.files import replacing
 from ..formats.layers import waterway as layers
 from ..formats.layers.spec import Layer
 from . import penstock_parameters as parameters
-from .common import open_dem, read_avoid
+from .common import open_dem, place_on_dem, read_avoid, write_picture
 from .inputs import Inputs, Outcome
 from .settings import read_settings
 
@@ -81,15 +80,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
 
 
 def _ends(inputs: Inputs, dem: DemSource) -> Array:
-    ends = []
-    for parameter in (parameters.FOREBAY, parameters.POWERHOUSE):
-        point = inputs.point(parameter)
-        ends.append(dem.place(point))
-        if not dem.covers(ends[-1]):
-            raise HeadraceError(
-                f"The {parameter.label.lower()} ({parameter.name}) at ({point.x:.10g}, {point.y:.10g}) lies outside "
-                f"'{dem.name}', which covers {dem.location}. Move it onto the DEM, or check its CRS."
-            )
+    ends = [place_on_dem(inputs, end, dem, end.label.lower()) for end in (parameters.FOREBAY, parameters.POWERHOUSE)]
     if math.dist(*ends) > LONGEST_M:
         raise HeadraceError(
             f"The forebay and the powerhouse are {math.dist(*ends) / 1000:.0f} km apart, and the limit is "
@@ -119,16 +110,14 @@ def _levels(inputs: Inputs, terrain: Terrain, ends: Array) -> tuple[float, float
 
 def _write_profile(
     inputs: Inputs, terrain: Terrain, works: Works, ends: Array, levels_m: tuple[float, float]
-) -> dict[str, str]:
+) -> dict[str, float | str]:
     if not inputs.given(parameters.PROFILE):
         return {}
     named = [
         Structure(kind, as_xy(xy), level_m) for kind, xy, level_m in zip(("forebay", "powerhouse"), ends, levels_m)
     ]
     picture = png_bytes(profile_figure(terrain, works.pieces, levels_m[0], (*named, *works.structures)))
-    with replacing(inputs.path(parameters.PROFILE)) as temporary:
-        temporary.write_bytes(picture)
-    return {parameters.PROFILE.name: str(inputs.path(parameters.PROFILE))}
+    return write_picture(inputs, parameters.PROFILE, picture)
 
 
 def _doubtful_head(inputs: Inputs, terrain: Terrain, ends: Array, head_m: float) -> list[SiteWarning]:

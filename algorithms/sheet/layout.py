@@ -13,6 +13,7 @@ from qgis.core import QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject,
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...engine.wording import round_step
 from ...formats.layers.scheme import ALTERNATIVES
 from ...formats.layers.waterway import WATERWAYS
 from ..support.scheme_group import CONTOURS, HILLSHADE
@@ -22,7 +23,6 @@ PROFILE_DPI = 220
 _MARGIN, _GAP, _FOOT = 10.0, 5.0, 8.5
 _MM_PER_IN = 25.4
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
-_ROUND_LENGTHS = (1, 2, 5, 10)
 _GRID_EVERY, _BAR_SEGMENT = 25.0, 12.0
 _NORTH_ARROW = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 40" width="20" height="40">'
@@ -127,21 +127,16 @@ def _picture(layout: QgsPrintLayout, name: str, content: bytes, box: _Box) -> An
     return _place(layout, picture, name, box)
 
 
-def _rounded_up(value: float, steps: Sequence[float]) -> float:
-    power = 10 ** math.floor(math.log10(value))
-    return next(step * power for step in steps if step * power >= value)
-
-
 def _map(layout: QgsPrintLayout, box: _Box, layers: Mapping[str, QgsMapLayer], extent: QgsRectangle) -> Any:
     view = _place(layout, QgsLayoutItemMap(layout), "map", box)
     view.setCrs(layers[WATERWAYS.name].crs())
     view.setLayers(list(layers.values()))
     view.setKeepLayerSet(True)
     view.setFrameEnabled(True)
-    m_per_mm = _rounded_up(max(extent.width() / box.width, extent.height() / box.height), _ROUND_SCALES)
+    m_per_mm = round_step(max(extent.width() / box.width, extent.height() / box.height), _ROUND_SCALES)
     view.setExtent(QgsRectangle.fromCenterAndSize(extent.center(), m_per_mm * box.width, m_per_mm * box.height))
     layout.setReferenceMap(view)
-    _grid(view, _rounded_up(_GRID_EVERY * m_per_mm, _ROUND_LENGTHS))
+    _grid(view, round_step(_GRID_EVERY * m_per_mm))
     return view
 
 
@@ -168,7 +163,7 @@ def _scale_bar(layout: QgsPrintLayout, view: QgsLayoutItemMap, frame: _Box) -> N
     bar.setStyle("Single Box")
     bar.setUnits(view.crs().mapUnits())
     bar.setUnitLabel("m")
-    bar.setUnitsPerSegment(_rounded_up(_BAR_SEGMENT * view.extent().width() / frame.width, _ROUND_LENGTHS))
+    bar.setUnitsPerSegment(round_step(_BAR_SEGMENT * view.extent().width() / frame.width))
     bar.setNumberOfSegments(2)
     bar.setNumberOfSegmentsLeft(0)
     bar.setHeight(1.5)

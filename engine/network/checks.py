@@ -10,18 +10,15 @@ from shapely.geometry import MultiPoint, Point
 from shapely.prepared import prep
 
 from ..errors import HeadraceError
+from ..geometry import place_text
 from ..settings.model import Settings
 from ..units import XY, Array
+from ..wording import listed
 from .model import Village
 from .site import WALL_M, Site
 from .tree import groups_of, neighbour_pairs
 
-_NAMED = 5
 _OPEN_BORDER_M = 100.0
-
-
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
 
 
 def require_houses(village: Village) -> None:
@@ -63,7 +60,7 @@ def require_source_near(houses_xy: Array, xy: XY, settings: Settings) -> None:
     gap_km, most_km = float(np.linalg.norm(houses_xy - xy, axis=1).min()) / 1000, settings.number("line_max_gap_km")
     if not gap_km <= most_km:
         raise HeadraceError(
-            f"The source (SOURCE) at {xy[0]:.0f}, {xy[1]:.0f} is {gap_km:,.1f} km from the village. Check its place "
+            f"The source (SOURCE) at {place_text(xy)} is {gap_km:,.1f} km from the village. Check its place "
             f"and its CRS; for a line of over {most_km:g} km, raise the setting line_max_gap_km."
         )
 
@@ -71,5 +68,5 @@ def require_source_near(houses_xy: Array, xy: XY, settings: Settings) -> None:
 def require_source_outside(avoid: Any, xy: XY) -> None:
     if avoid is not None and avoid.distance(Point(xy)) <= 2 * WALL_M:
         raise HeadraceError(
-            f"The source (SOURCE) at {xy[0]:.0f}, {xy[1]:.0f} is in an area to avoid (AVOID). Move one of them."
+            f"The source (SOURCE) at {place_text(xy)} is in an area to avoid (AVOID). Move one of them."
         )

@@ -11,7 +11,7 @@ from shapely.geometry import LineString
 from shapely.ops import unary_union
 
 from ..errors import HeadraceError
-from ..geometry import as_xy
+from ..geometry import as_xy, place_text
 from ..parts import SiteWarning
 from ..units import Array
 from .routes import poles_along
@@ -63,9 +63,9 @@ def _with_poles(site: Site, corners: Array, sides: Array) -> tuple[Array, Array]
     for start, end in sides.tolist():
         way = corners[[start, end]]
         if site.enters_avoided(way[:1], way[1:])[0]:
-            x, y = site.frame.world(way.mean())
+            place = place_text(site.frame.world(way.mean()))
             raise HeadraceError(
-                f"One of your lines (LINES) enters an area to avoid (AVOID) near {x:.0f}, {y:.0f}. Move one of them."
+                f"One of your lines (LINES) enters an area to avoid (AVOID) near {place}. Move one of them."
             )
         between = poles_along(site, way, sideways=False) if abs(way[1] - way[0]) > site.span_m else way[:0]
         chain = [start, *range(len(z), len(z) + len(between)), end]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..parts import Detail, SiteWarning
 from ..units import Array
-from .checks import listed
+from ..wording import listed
 from .model import Consumer
 from .protection import motor_dips
 from .schedule import Schedule

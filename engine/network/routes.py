@@ -15,7 +15,7 @@ from shapely.geometry import LineString, Point
 from shapely.prepared import prep
 
 from ..errors import HeadraceError
-from ..geometry import resample
+from ..geometry import place_text, resample
 from ..units import Array
 from .boxes import TINY_M, crossings, numbered_repeats
 from .site import FORBIDDEN, WALL_M, Site
@@ -66,9 +66,9 @@ class Router:
     def way_or_error(self, a: complex, b: complex) -> Array:
         way = self.way(a, b)
         if way is None:
-            (x, y), (to_x, to_y) = self.site.frame.world(np.array([a, b]))
+            start, end = map(place_text, self.site.frame.world(np.array([a, b])))
             raise HeadraceError(
-                f"The areas to avoid (AVOID) leave no way for a line from {x:.0f}, {y:.0f} to {to_x:.0f}, {to_y:.0f}. "
+                f"The areas to avoid (AVOID) leave no way for a line from {start} to {end}. "
                 "Leave a gap a few metres wide in them."
             )
         return way

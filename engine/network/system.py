@@ -13,9 +13,9 @@ from ..costs.demand import end_uses
 from ..errors import HeadraceError
 from ..progress import SILENT, Progress
 from ..units import Array
+from ..wording import listed
 from .areas import Area, WiredArea, area_of, wired
 from .catalogue import Conductor
-from .checks import listed
 from .circuit import Circuit
 from .medium import (
     MediumLines,

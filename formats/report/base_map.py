@@ -15,9 +15,10 @@ from ...engine.planning.study import Study
 from ...engine.terrain.grid import Terrain
 from ...engine.terrain.outline import contours_at
 from ...engine.units import Array
+from ...engine.wording import round_step
 from ..crs import to_lon_lat
 from ..figures.canvas import INK
-from .drawing import WIDTH, Drawing, Element, Pen, round_step
+from .drawing import WIDTH, Drawing, Element, Pen
 
 _LEAST_HEIGHT = 300.0
 _MARGIN = 46.0

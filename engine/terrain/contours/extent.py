@@ -11,6 +11,7 @@ from scipy.spatial import ConvexHull
 
 from ...errors import HeadraceError
 from ...units import Array
+from ...wording import round_step
 from ..directions import next_to
 from ..grid import Terrain
 from .crossings import Contour, segments_of
@@ -43,7 +44,7 @@ def grid_for(contours: Sequence[Contour], cell_m: float | None, crs_wkt: str) ->
     rows, columns = (math.ceil(min(side_m / cell_m, 1e12) - 0.01) for side_m in (height_m, width_m))
     size = f"The contours cover {width_m:,.0f} by {height_m:,.0f} m"
     if rows * columns > MAX_CELLS:
-        least_m = _round_up(math.sqrt(width_m * height_m / MAX_CELLS))
+        least_m = round_step(math.sqrt(width_m * height_m / MAX_CELLS), _ROUND_SIZES)
         raise HeadraceError(
             f"{size}, which is {rows * columns / 1e6:,.0f} million cells of {cell_m:g} m; the limit is "
             f"{MAX_CELLS / 1e6:.0f} million. Give a cell size of {least_m:g} m or more, "
@@ -72,12 +73,7 @@ def _suitable_cell_m(contours: Sequence[Contour], area_m2: float, width_m: float
     starts, ends, _ = segments_of([contour.xy for contour in contours])
     spacing_m = area_m2 / np.linalg.norm(ends - starts, axis=1).sum()
     wanted_m = min(spacing_m / _CELLS_BETWEEN_CONTOURS, width_m / 100, height_m / 100)
-    return _round_up(max(wanted_m / math.sqrt(2), math.sqrt(width_m * height_m / _USUAL_CELLS)))
-
-
-def _round_up(size_m: float) -> float:
-    decade = 10.0 ** math.floor(math.log10(size_m))
-    return next(size * decade for size in _ROUND_SIZES if size * decade >= size_m * (1 - 1e-9))
+    return round_step(max(wanted_m / math.sqrt(2), math.sqrt(width_m * height_m / _USUAL_CELLS)), _ROUND_SIZES)
 
 
 def _within(hull: ConvexHull, shape: tuple[int, ...], cell_m: float, margin_cells: float) -> Array:

@@ -9,9 +9,8 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 from scipy.spatial import cKDTree
 
-from ...geometry import resample
+from ...geometry import cross, resample
 from ...units import Array
-from ..lines import cross
 from .crossings import Contour, segments_of
 
 # How firmly a crossing holds the bed, and how weakly all else is held to 0, beside the pull between neighbours.

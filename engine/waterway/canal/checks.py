@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry import as_xy, points_at
+from ...geometry import as_xy, points_at, stretches_where
 from ...parts import SiteWarning, Works
-from ...terrain.lines import stretches_where
 from ...units import Array
 from .choice import Course
 from .structures import UNDRAINED

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...geometry import chainage_m, points_at, resample
+from ...geometry import chainage_m, cross, points_at, resample
 from ...progress import SILENT, Progress
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage, route_flow
 from ...terrain.grid import Terrain
-from ...terrain.lines import cross
 from ...units import Array
 from .hillside import Hillside
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...costs.building import building_cost
 from ...errors import HeadraceError
+from ...geometry import runs_of
 from ...parts import WaterwayPiece, Works
 from ...settings.model import Settings
 from ...terrain.drainage import Drainage
 from ...terrain.grid import Terrain
-from ...terrain.lines import runs_of
 from ...units import Array
 from .checks import canal_warnings
 from .choice import Course, choose_ways, reach_weights

@@ -10,9 +10,8 @@ from shapely.geometry import LineString
 
 from ...costs.bill import BillItem
 from ...costs.building import building_items
-from ...geometry import chainage_m, points_at
+from ...geometry import chainage_m, points_at, runs_of, stretches_where
 from ...parts import Detail, OpenSection, PipeSection, WaterwayPiece
-from ...terrain.lines import runs_of, stretches_where
 from ...units import Array
 from ..friction import friction_gradient, speed_ms
 from ..pipes import Pipe

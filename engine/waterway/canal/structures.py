@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...costs.building import building_items
+from ...geometry import stretches_where
 from ...parts import Detail, Structure
-from ...terrain.lines import stretches_where
 from ...units import Array
 from ..pipes import Pipe
 from . import small_works

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import HeadraceError
-from ...geometry import as_xy, chainage_m, place_text
+from ...geometry import as_xy, chainage_m, cross, place_text
 from ...terrain.grid import Terrain
-from ...terrain.lines import cross
 from ...units import XY, Array
 
 if TYPE_CHECKING:

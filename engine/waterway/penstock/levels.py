@@ -10,9 +10,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from shapely.geometry import LineString
 
-from ...geometry import chainage_m
+from ...geometry import chainage_m, stretches_where
 from ...settings.model import Settings
-from ...terrain.lines import stretches_where
 from ...units import Array
 from ..civil.forebay import submergence_m
 from ..friction import velocity_head_m

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...terrain.lines import cross
+from ...geometry import cross
 from ...units import Array
 
 _RUNS_AT_ONCE = 128

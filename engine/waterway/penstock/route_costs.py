@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...geometry import cross
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
-from ...terrain.lines import cross
 from ...units import Array
 from ..pipes import pipe_column
 from ..quantities import cost_of

@@ -8,10 +8,9 @@ import numpy as np
 from shapely.geometry import LineString
 
 from ...errors import HeadraceError
-from ...geometry import chainage_m, place_text, points_at
+from ...geometry import chainage_m, cross, place_text, points_at
 from ...settings.model import Settings
 from ...terrain.grid import Terrain
-from ...terrain.lines import cross
 from ...units import Array
 from .obstacles import Obstacles
 from .stream_beds import StreamBeds
@@ -87,10 +86,7 @@ def survey_line(terrain: Terrain, plan: Array, streams: StreamBeds) -> Survey:
 
 def ground_gradient(terrain: Terrain, xy: Array) -> Array:
     """Rise per metre east and north, over enough ground that a boulder is no cliff; level at the DEM's edge."""
-    base_m = max(terrain.cell_m, _SLOPE_BASE_M)
-    offsets_m = base_m / 2 * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
-    heights_m = terrain.height_at(xy[..., None, :] + offsets_m)
-    return np.nan_to_num((heights_m[..., :2] - heights_m[..., 2:]) / base_m)
+    return np.nan_to_num(terrain.gradient_at(xy, _SLOPE_BASE_M))
 
 
 def _simplified(line: Array, tolerance_m: float) -> Array:
