@@ -18,8 +18,6 @@ from .common import read_lines
 from .inputs import Inputs
 from .terrain_parameters import BURN
 
-# Routing this many cells takes about 500 MB and a few seconds.
-WINDOW_CELLS = 8_000_000
 # A catchment must end this far short of a window's side: a false dam in the DEM can push a stream back out over it.
 _CLEARANCE_CELLS = 40
 # The signs with which west, south, east and north move outwards.
@@ -33,7 +31,7 @@ def route_around(
     progress: Progress,
     *,
     burn: Sequence[Array] = (),
-    max_cells: int = WINDOW_CELLS,
+    max_cells: int,
 ) -> Drainage:
     """Route a window that holds `bounds`, grown until the catchments of `needs_whole(drainage)` fit or the DEM ends.
 

@@ -70,7 +70,7 @@ class Timeline:
         )
 
 
-def operator_pay(power_kw: Array | float, settings: Settings) -> Array:
+def operator_pay(power_kw: float, settings: Settings) -> float:
     """For a year."""
     size = power_kw / settings.number("operator_plant_kw")
     return 12 * settings.money("operator_usd_month") * size ** settings.number("operator_size_exponent")

@@ -109,7 +109,7 @@ class _Case:
 
     @property
     def yearly_cost(self) -> float:
-        return self.upkeep + float(operator_pay(self.power_kw, self.settings))
+        return self.upkeep + operator_pay(self.power_kw, self.settings)
 
     @property
     def overhauls(self) -> Array:
@@ -168,28 +168,6 @@ def appraise(
         sensitivity=_sensitivity(case, energy),
         assumptions=_assumptions("village" if houses else "grid", settings),
         warnings=_warnings(capital / power_kw, returns, rivals, settings),
-    )
-
-
-def grid_return(
-    cost: Array,
-    generated_kwh: Array,
-    settings: Settings,
-    *,
-    power_kw: Array | None = None,
-    machines_cost: Array | float = 0.0,
-) -> Array:
-    """Net present value of selling to a grid, for arrays of whole cost and yearly energy.
-
-    Equal to `appraise` when given `power_kw` (else the mean output sets the operators' pay) and `machines_cost`.
-    """
-    timeline = Timeline.of(settings)
-    pay = operator_pay(generated_kwh / HOURS_PER_YEAR if power_kw is None else power_kw, settings)
-    return (
-        generated_kwh * timeline.worth(grid_sales(timeline, 1.0, settings))
-        - cost * timeline.worth(timeline.building(1.0))
-        - (cost * settings.number("upkeep_share") + pay) * timeline.worth(timeline.running(1.0))
-        - machines_cost * timeline.worth(overhauls(timeline, 1.0, settings))
     )
 
 

@@ -26,14 +26,13 @@ _MISFITS = {
 
 @dataclass(frozen=True)
 class Option:
-    """`mechanical` machines drive mills and pumps: their `power_kw` is at the shaft, and they are not priced."""
+    """Wheels and current turbines drive mills and pumps: `power_kw` is at their shaft, and they are not priced."""
 
     name: str
     label: str
     fits: bool
     reason: str
     chosen: bool = False
-    mechanical: bool = False
     efficiency: float | None = None
     power_kw: float | None = None
     cost: float | None = None
@@ -58,7 +57,7 @@ def turbine_option(candidate: Candidate, chosen: Candidate, water_kw: float, ask
         reason = f"Fits, and costs {abs(dearer):.1%} {'more' if dearer >= 0 else 'less'} over the scheme's life."
     power_kw = float(candidate.power_kw[0])
     figures = power_kw / water_kw, power_kw, float(candidate.cost[0]), float(candidate.life_cost[0])
-    return Option(kind.name, kind.label, True, reason, candidate is chosen, False, *figures)
+    return Option(kind.name, kind.label, True, reason, candidate is chosen, *figures)
 
 
 def mechanical_options(head_m: float, flow_m3s: float, settings: Settings) -> tuple[Option, ...]:
@@ -76,7 +75,7 @@ def _wheel(row: Row, head_m: float, flow_m3s: float) -> Option:
             f"It needs {row['min_head_m']:g} to {row['max_head_m']:g} m of head "
             f"and {1000 * row['min_flow_m3s']:g} to {1000 * row['max_flow_m3s']:g} l/s."
         )
-        return Option(name, label, False, reason, mechanical=True)
+        return Option(name, label, False, reason)
     diameter_m = min(max(row["diameter_per_head"] * head_m, row["min_diameter_m"]), row["max_diameter_m"])
     details = (
         Detail("diameter_m", "Diameter", rounded(diameter_m), "m"),
@@ -85,7 +84,7 @@ def _wheel(row: Row, head_m: float, flow_m3s: float) -> Option:
     )
     shaft_kw = water_power_kw(head_m, flow_m3s) * row["efficiency"]
     reason = "Fits for a mill or a pump; too slow and unsteady for a generator."
-    return Option(name, label, True, reason, False, True, row["efficiency"], shaft_kw, details=details)
+    return Option(name, label, True, reason, False, row["efficiency"], shaft_kw, details=details)
 
 
 def _current_turbine(flow_m3s: float, settings: Settings) -> Option:
@@ -93,13 +92,13 @@ def _current_turbine(flow_m3s: float, settings: Settings) -> Option:
     name, label = "water_current", "Water-current turbine"
     speed_ms, least_ms = settings.number("current_speed_ms"), settings.number("current_min_speed_ms")
     if speed_ms < least_ms or not speed_ms:
-        return Option(name, label, False, f"It needs a current of {least_ms:g} m/s.", mechanical=True)
+        return Option(name, label, False, f"It needs a current of {least_ms:g} m/s.")
     area_m2, least_m2 = (
         settings.number("current_section_share") * flow_m3s / speed_ms,
         settings.number("current_min_area_m2"),
     )
     if area_m2 < least_m2:
-        return Option(name, label, False, f"It needs a river in which it can sweep {least_m2:g} m².", mechanical=True)
+        return Option(name, label, False, f"It needs a river in which it can sweep {least_m2:g} m².")
     efficiency = settings.number("current_efficiency")
     shaft_w_m2 = efficiency * WATER_DENSITY_KG_M3 * speed_ms**3 / 2
     details = (
@@ -107,4 +106,4 @@ def _current_turbine(flow_m3s: float, settings: Settings) -> Option:
         Detail("shaft_w_m2", "Shaft power from each square metre", rounded(shaft_w_m2), "W"),
     )
     reason = f"Fits for a pump, if the current really runs at {speed_ms:g} m/s."
-    return Option(name, label, True, reason, False, True, efficiency, shaft_w_m2 * area_m2 / 1000, details=details)
+    return Option(name, label, True, reason, False, efficiency, shaft_w_m2 * area_m2 / 1000, details=details)

@@ -100,8 +100,8 @@ class Catalogue:
     def clearance_m(self, conductor: Conductor) -> float:
         return self.settings.number("clearance_bare_m" if conductor.bare else "clearance_insulated_m")
 
-    def price_of(self, row: Row, unit: str = "each") -> Price:
-        return self.settings.priced(row["name"], unit, row["material_usd"], row["labour_days"], row["mass_kg"])
+    def price_of(self, row: Row) -> Price:
+        return self.settings.priced(row["name"], "each", row["material_usd"], row["labour_days"], row["mass_kg"])
 
     def wire_item(self, component: str, conductor: Conductor, wire_m: float) -> BillItem:
         return BillItem(component, conductor.price, wire_m * (1 + self.settings.number("wire_allowance")))

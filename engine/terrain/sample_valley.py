@@ -94,8 +94,8 @@ def _positions(cells: int) -> list[Array]:
     return list(np.meshgrid(shares, shares[::-1]))
 
 
-def _resized(values: Array, cells: int, order: int = 1) -> Array:
-    return ndimage.zoom(values, cells / len(values), order=order, mode="nearest", grid_mode=True)
+def _resized(values: Array, cells: int) -> Array:
+    return ndimage.zoom(values, cells / len(values), order=1, mode="nearest", grid_mode=True)
 
 
 def _noise(generator: np.random.Generator, cells: int, width_cells: float) -> Array:

@@ -30,7 +30,6 @@ class Reach:
     area_km2: float
     order: int
     length_m: float
-    top_m: float
     drop_m: float
     truncated: bool
 
@@ -109,7 +108,6 @@ def _reaches(
         drainage.area_km2[cells[last]].tolist(),
         _strahler_orders(flows_into),
         (along_m[ends - 1] - along_m[begins]).tolist(),
-        levels_m[first].tolist(),
         (levels_m[first] - levels_m[joined]).tolist(),
         drainage.truncated[cells[last]].tolist(),
     )

@@ -17,7 +17,7 @@ from pytest import approx
 
 from headrace.engine.costs.bill import total_cost
 from headrace.engine.costs.demand import daily_demand, extra_peak_w
-from headrace.engine.costs.economics import appraise, grid_return
+from headrace.engine.costs.economics import appraise
 from headrace.engine.costs.finance import internal_rate, loan_schedule, payback_years
 from headrace.engine.costs.indirect import indirect_items
 from headrace.engine.machines.prices import part_price
@@ -206,14 +206,6 @@ def test_less_water_lowers_the_return_of_a_plant_that_needs_it_all(settings):
     )
     row = next(row for row in exact.sensitivity if row.name == "flow")
     assert row.returns.npv == approx(drier.returns.npv) and drier.returns.npv < exact.returns.npv
-
-
-def test_grid_return_equals_the_appraisal(settings):
-    own = settings.with_limits(building_years=2, grid_sale_escalation=0.01)
-    energy = steady_energy(plant(20, own), None, own)
-    npv = appraise(lump_sums(penstock=30_000, machines=12_000), 20, energy, 0, 0, own).returns.npv
-    found = grid_return(np.array([42_000, 50_000]), energy.generated_kwh, own, power_kw=20, machines_cost=12_000)
-    assert found[0] == approx(npv) and found[1] < found[0]
 
 
 def test_the_currency_changes_no_ratio_and_no_warning(settings):

@@ -236,7 +236,7 @@ def test_a_mill_on_the_shaft_gets_a_belt_and_needs_no_motor(settings):
 
 def test_wheels_are_listed_with_sizes_but_never_chosen(settings):
     wheel = next(o for o in design_machines(5, 0.14, settings, phases=1).options if o.name == "overshot_wheel")
-    assert wheel.fits and wheel.mechanical and not wheel.chosen
+    assert wheel.fits and wheel.cost is None and not wheel.chosen
     assert wheel.power_kw == approx(9.81 * 5 * 0.14 * 0.6)
     assert {d.key: d.value for d in wheel.details}["width_m"] == approx(1.3)
     assert "undershot_wheel" in fitting(design_machines(2, 0.5, settings, phases=1))
