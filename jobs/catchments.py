@@ -65,7 +65,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
         drainage = _route_above(group, inputs, dem, burn, settings, part.stage(0.0, 0.7, "Routing the flow"))
         if drainage.terrain.cell_m > dem.cell_m:
             notes.append(f"The catchment is so large that it was found on cells of {drainage.terrain.cell_m:g} m.")
-        supply = read_supply(inputs, dem, drainage, settings) if flow_given(inputs) else None
+        supply = read_supply(inputs, dem, drainage, settings, part.stage(0.7, 0.7)) if flow_given(inputs) else None
         for index, outlet in enumerate(group):
             step = part.stage(0.7 + 0.3 * index / len(group), 0.7 + 0.3 * (index + 1) / len(group), "Drawing divides")
             catchment = catchment_at(drainage, snap_to_stream(drainage, outlet.xy, snap_m, outlet.described), step)

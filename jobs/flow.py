@@ -12,6 +12,7 @@ from ..engine.hydrology.records import donor_source
 from ..engine.hydrology.sources import FlowPoint, FlowSource, runoff_source, with_dry_flow
 from ..engine.hydrology.supply import WaterSupply
 from ..engine.parts import SiteWarning
+from ..engine.progress import SILENT, Progress
 from ..engine.settings.model import Settings
 from ..engine.terrain.catchments import snap_to_stream
 from ..engine.terrain.drainage import Drainage
@@ -74,9 +75,11 @@ def flow_cells(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Set
     return [snap_to_stream(drainage, xy, snap_m, name) for xy in flow_points(inputs, dem)]
 
 
-def read_supply(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings) -> WaterSupply:
+def read_supply(
+    inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings, progress: Progress = SILENT
+) -> WaterSupply:
     require_flow(inputs)
-    source = _estimated_source(inputs, drainage.terrain, settings)
+    source = _estimated_source(inputs, drainage.terrain, settings, progress)
     warnings = list(source.warnings)
     for cell in flow_cells(inputs, dem, drainage, settings):
         source = with_dry_flow(source, FlowPoint(cell, inputs.number(DRY_FLOW_LS) / 1000))
@@ -91,13 +94,13 @@ def read_supply(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Se
     return WaterSupply(drainage, source, inputs.number(RESIDUAL_PCT) / 100, settings, offtakes)
 
 
-def _estimated_source(inputs: Inputs, terrain: Terrain, settings: Settings) -> FlowSource:
+def _estimated_source(inputs: Inputs, terrain: Terrain, settings: Settings, progress: Progress) -> FlowSource:
     """From the best of the data given: a record, then a raster, then one number."""
     given = [parameter for parameter in (FLOW_RECORD, RUNOFF_RASTER, RUNOFF_MM) if inputs.given(parameter)]
     if FLOW_RECORD in given:
         source = _record_source(inputs, settings)
     elif RUNOFF_RASTER in given:
-        source = runoff_source(_runoff_grid(inputs, terrain), inputs.number(LOW_FLOW_RATIO))
+        source = runoff_source(_runoff_grid(inputs, terrain, progress), inputs.number(LOW_FLOW_RATIO))
     else:
         source = runoff_source(inputs.optional_number(RUNOFF_MM), inputs.number(LOW_FLOW_RATIO))
     if len(given) < 2 or source.runoff_mm is None:
@@ -120,8 +123,8 @@ def _record_source(inputs: Inputs, settings: Settings) -> FlowSource:
     return donor_source(file.over(area_km2 or 1.0), area_km2, settings, inputs.number(RAINFALL_RATIO))
 
 
-def _runoff_grid(inputs: Inputs, terrain: Terrain) -> Array:
-    values = raster_on_grid(inputs.raster(RUNOFF_RASTER), terrain)
+def _runoff_grid(inputs: Inputs, terrain: Terrain, progress: Progress) -> Array:
+    values = raster_on_grid(inputs.raster(RUNOFF_RASTER), terrain, progress)
     runoff_mm = np.where(values >= 0, values, np.nan)
     name = f"{RUNOFF_RASTER.label} ({RUNOFF_RASTER.name})"
     if not np.isfinite(runoff_mm).any():

@@ -47,7 +47,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     warnings = [*dem.warnings, *burn_warnings, *_doubts(drainage, reaches, min_area_km2)]
     mean_m3s = low_m3s = np.full(len(reaches), np.nan)
     if flow_given(inputs):
-        supply = read_supply(inputs, dem, drainage, settings)
+        supply = read_supply(inputs, dem, drainage, settings, tracing.stage(1.0, 1.0))
         ends = np.array([reach.cells[-1] for reach in reaches], np.int64)
         mean_m3s, low_m3s = supply.mean_m3s(ends), supply.low_m3s(ends)
         notes.append(f"Flows: {supply.method} Power per km is that of the water, before any loss.")
