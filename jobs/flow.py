@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..engine.errors import HeadraceError
-from ..engine.geometry import as_xy
+from ..engine.hydrology.placing import place_measurement
 from ..engine.hydrology.records import donor_source
 from ..engine.hydrology.sources import FlowPoint, FlowSource, runoff_source, with_dry_flow
 from ..engine.hydrology.supply import WaterSupply
@@ -71,8 +71,17 @@ def flow_points(inputs: Inputs, dem: DemSource) -> list[XY]:
 
 def flow_cells(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings) -> list[int]:
     """The stream cells of `flow_points`."""
-    snap_m, name = settings.number("flow_snap_m"), f"The measured flow ({DRY_FLOW_POINT.name})"
-    return [snap_to_stream(drainage, xy, snap_m, name) for xy in flow_points(inputs, dem)]
+    return [point.cell for point, _ in _measurements(inputs, dem, drainage, settings)]
+
+
+def _measurements(
+    inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings
+) -> list[tuple[FlowPoint, list[SiteWarning]]]:
+    name = f"The measured flow ({DRY_FLOW_POINT.name})"
+    return [
+        place_measurement(drainage, xy, inputs.number(DRY_FLOW_LS) / 1000, settings, name)
+        for xy in flow_points(inputs, dem)
+    ]
 
 
 def read_supply(
@@ -81,14 +90,9 @@ def read_supply(
     require_flow(inputs)
     source = _estimated_source(inputs, drainage.terrain, settings, progress)
     warnings = list(source.warnings)
-    for cell in flow_cells(inputs, dem, drainage, settings):
-        source = with_dry_flow(source, FlowPoint(cell, inputs.number(DRY_FLOW_LS) / 1000))
-        if drainage.truncated[cell]:
-            message = (
-                "The DEM cuts off the catchment of the measured flow, so flows scaled from it to other streams are too "
-                "high. Use a larger DEM, or measure at the intake."
-            )
-            warnings.append(SiteWarning("flow", message, as_xy(drainage.terrain.centre_of(cell))))
+    for point, doubts in _measurements(inputs, dem, drainage, settings):
+        source = with_dry_flow(source, point, float(drainage.area_km2[point.cell]))
+        warnings = doubts + warnings
     offtakes = _offtakes(inputs, dem, drainage, settings) if inputs.given(OFFTAKES) else []
     source = replace(source, warnings=tuple(warnings))
     return WaterSupply(drainage, source, inputs.number(RESIDUAL_PCT) / 100, settings, offtakes)

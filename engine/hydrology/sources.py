@@ -8,6 +8,7 @@ import numpy as np
 
 from ..parts import SiteWarning
 from ..units import Array
+from ..wording import significant
 from .duration import lognormal_shape
 
 
@@ -62,7 +63,10 @@ def runoff_source(runoff_mm: float | Array | None, low_flow_ratio: float) -> Flo
     )
 
 
-def with_dry_flow(source: FlowSource, dry_flow: FlowPoint) -> FlowSource:
+def with_dry_flow(source: FlowSource, dry_flow: FlowPoint, area_km2: float | None = None) -> FlowSource:
     """`source` with its low flow overridden by a measurement."""
-    low_method = f"low flow from {1000 * dry_flow.flow_m3s:g} l/s measured in the dry season, scaled by catchment"
+    where = "" if area_km2 is None else f" where the stream drains {significant(area_km2)} km²"
+    low_method = (
+        f"low flow from {1000 * dry_flow.flow_m3s:g} l/s measured in the dry season{where}, scaled by catchment"
+    )
     return replace(source, dry_flow=dry_flow, low_method=low_method)
