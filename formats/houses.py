@@ -30,6 +30,8 @@ _ROW_NUMBER_FIELDS = ("fid", "ogcfid", "objectid", "gid")
 _BUILDING_M = 60.0
 # Positions are rounded, so that the noise of reprojection cannot change the order of the houses.
 _DECIMALS = 3
+# No house draws less than the first, and some house in any village draws the second.
+_LEAST_LOAD_W, _LEAST_LARGEST_LOAD_W = 1.0, 5.0
 _LOAD = re.compile(r"(\d+(?:[.,]\d*)?)\s*w?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -157,6 +159,12 @@ def _loads_w(name: str, features: list[Feature], default_w: float, load_field: s
         )
     if not any(loads_w):
         raise HeadraceError(f"In '{name}' the field '{field}' is 0 for every house. Give each one's demand in watts.")
+    least_w = min(load_w for load_w in loads_w if load_w)
+    if least_w < _LEAST_LOAD_W or max(loads_w) < _LEAST_LARGEST_LOAD_W:
+        raise HeadraceError(
+            f"In '{name}' the field '{field}' holds demands as small as {least_w:g}, which looks like kilowatts. "
+            "Give each in watts: 150, not 0.15."
+        )
     return loads_w
 
 

@@ -42,6 +42,11 @@ def test_a_load_that_is_not_plainly_watts_names_its_feature(value):
         read_houses(layer(XY, load=[100, value, 100]), UTM, 80.0, "load")
 
 
+def test_loads_in_kilowatts_are_refused():
+    with pytest.raises(HeadraceError, match=r"as small as 0\.1, which looks like kilowatts"):
+        read_houses(layer(XY, load=[0.1, 0.1, 4]), UTM, 80.0, "load")
+
+
 def test_an_unknown_field_lists_the_known():
     with pytest.raises(HeadraceError, match=r"no field 'watts'.*load, owner"):
         read_houses(layer(XY, load=[1, 2, 3], owner="abc"), UTM, 80.0, "watts")
