@@ -72,6 +72,7 @@ STRUCTURES = Parameter(
     Kind.OUT_LAYER,
     "Canal structures",
     "Spillways, drops, and the tanks, washouts and vents of pipes.",
+    optional=True,
     layer=layers.STRUCTURES,
 )
 WARNINGS = Parameter(

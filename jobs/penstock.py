@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     ends = _ends(inputs, dem)
     terrain = _window(dem, ends, progress.stage(0.0, 0.5, "Reading the DEM"))
     forebay_m, turbine_m = _levels(inputs, terrain, ends)
+    terrain = _in_surveys_datum(inputs, terrain, ends, (forebay_m, turbine_m), settings)
     head_m, turbine = forebay_m - turbine_m, inputs.text(parameters.TURBINE)
     loss_pct = inputs.optional_number(parameters.MAX_LOSS_PCT)
     if loss_pct is not None:
@@ -106,6 +108,19 @@ def _levels(inputs: Inputs, terrain: Terrain, ends: Array) -> tuple[float, float
         float(ground if given is None else given) for given, ground in zip(given_m, terrain.height_at(ends))
     )
     return forebay_m, turbine_m
+
+
+def _in_surveys_datum(
+    inputs: Inputs, terrain: Terrain, ends: Array, levels_m: tuple[float, float], settings: Settings
+) -> Terrain:
+    """Two levels that no trench or plinth could explain are a survey's, and the DEM's heights are stretched to them."""
+    ground_m = terrain.height_at(ends)
+    surveyed = inputs.given(parameters.FOREBAY_LEVEL_M) and inputs.given(parameters.TURBINE_LEVEL_M)
+    near_ground = np.abs(ground_m - levels_m).max() <= settings.number("powerhouse_max_rise_m")
+    if not surveyed or near_ground or not (ground_m[0] > ground_m[1] and levels_m[0] > levels_m[1]):
+        return terrain
+    stretch = (levels_m[0] - levels_m[1]) / (ground_m[0] - ground_m[1])
+    return replace(terrain, heights_m=levels_m[1] + (terrain.heights_m - ground_m[1]) * stretch)
 
 
 def _write_profile(

@@ -42,7 +42,7 @@ FOREBAY_LEVEL_M = Parameter(
     "FOREBAY_LEVEL_M",
     Kind.NUMBER,
     "Water level in the forebay (m)",
-    "On the DEM's datum. Left empty: the ground's level there.",
+    "On the DEM's datum, or on any if both levels are given. Left empty: the ground's level there.",
     optional=True,
     advanced=True,
 )
@@ -50,7 +50,7 @@ TURBINE_LEVEL_M = Parameter(
     "TURBINE_LEVEL_M",
     Kind.NUMBER,
     "Level of the turbine (m)",
-    "On the DEM's datum. Left empty: the ground's level there.",
+    "On the DEM's datum, or on any if both levels are given. Left empty: the ground's level there.",
     optional=True,
     advanced=True,
 )
@@ -60,6 +60,7 @@ STRUCTURES = Parameter(
     Kind.OUT_LAYER,
     "Penstock structures",
     "Vent, anchors, thrust blocks, joints, air valves, drains and the valve at the turbine.",
+    optional=True,
     layer=layers.STRUCTURES,
 )
 PROFILE = Parameter(

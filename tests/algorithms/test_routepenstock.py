@@ -82,3 +82,9 @@ def test_real_ground_passes_the_audit(run, site, shared_data, audit, name):
     pieces = audit.read_layer(site["OUTPUT"])
     assert pieces
     assert [*audit.waterway_faults(pieces, ground), *audit.penstock_faults(pieces, ground(top[None])[0])] == []
+
+
+def test_levels_from_a_survey_may_have_their_own_datum(run, site):
+    results = run("routepenstock", **{**site, "STRUCTURES": None}, FOREBAY_LEVEL_M=52, TURBINE_LEVEL_M=0)
+    assert results["GROSS_HEAD_M"] == pytest.approx(52)
+    assert rows(site["OUTPUT"])[-1]["shape"].coords[-1][2] == pytest.approx(0, abs=0.01)
