@@ -40,7 +40,9 @@ def read_drawn_lines(features: FeatureSet, crs_wkt: str) -> list[DrawnLine]:
             if len(xy) > 1:
                 lines += _screened(feature, label, xy) or [DrawnLine(label, xy, _kind(feature, label))]
     if not lines:
-        raise HeadraceError(f"'{features.name}' holds no lines. Draw the waterway from intake to powerhouse.")
+        raise HeadraceError(
+            f"'{features.name}' holds no lines. Draw the waterway, or choose a scheme's layer waterways."
+        )
     if len(lines) > _MOST_LINES:
         raise HeadraceError(f"'{features.name}' holds {len(lines):,} lines. Select those of one waterway.")
     return lines

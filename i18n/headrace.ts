@@ -968,7 +968,7 @@ The ground between two contours is a guess, so a head read from this DEM may be 
   <translation type="unfinished"/>
 </message>
 <message>
-  <source>On the DEM's datum. Left empty: the ground's level there.</source>
+  <source>On the DEM's datum, or on any if both levels are given. Left empty: the ground's level there.</source>
   <translation type="unfinished"/>
 </message>
 <message>

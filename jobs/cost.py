@@ -63,7 +63,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     xy = np.vstack([*(line.xy for line in lines), *kept_lines, *([village.xy] if village else [])])
     drainage = route_near(inputs, dem, settings, xy, _MARGIN_M, intakes, progress.stage(0, 0.15, "Finding the streams"))
     flow_m3s, notices = _design_flow_m3s(inputs, has_houses=village is not None)
-    site = replace(read_site(inputs, dem, drainage, settings), design_flow_m3s=flow_m3s)
+    site = replace(read_site(inputs, dem, drainage, settings, progress.stage(0.15, 0.15)), design_flow_m3s=flow_m3s)
     if village is not None:
         stage = progress.stage(0.15, 0.4, "Laying out the village's lines")
         site = with_village(inputs, site, village, stage, kept_lines)

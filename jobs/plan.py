@@ -50,6 +50,7 @@ def read_brief(
         return cells[cKDTree(anchors).query(drainage.terrain.centre_of(cells))[0] <= reach_m]
 
     stage = progress.stage(0.0, 0.4, "Finding the streams")
-    site = read_site(inputs, dem, route_near(inputs, dem, settings, anchors, reach_m, intakes, stage), settings)
+    drainage = route_near(inputs, dem, settings, anchors, reach_m, intakes, stage)
+    site = read_site(inputs, dem, drainage, settings, stage.stage(1.0, 1.0))
     site = with_village(inputs, site, village, progress.stage(0.4, 1.0, "Laying out the village's lines"))
     return site, brief, (dem.warnings, (*coarsening(dem, site), *warnings))

@@ -72,13 +72,13 @@ def coarsening(dem: DemSource, site: Site) -> tuple[SiteWarning, ...]:
     return (SiteWarning("cell size", message),) if cell_m > dem.cell_m else ()
 
 
-def read_site(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings) -> Site:
+def read_site(inputs: Inputs, dem: DemSource, drainage: Drainage, settings: Settings, progress: Progress) -> Site:
     """The ground and the water, with no village yet."""
     error_m = inputs.optional_number(DEM_ERROR_M)
     return Site(
         terrain=drainage.terrain,
         streams=StreamNet(drainage, settings.number("min_stream_area_km2")),
-        supply=read_supply(inputs, dem, drainage, settings) if flow_given(inputs) else None,
+        supply=read_supply(inputs, dem, drainage, settings, progress) if flow_given(inputs) else None,
         settings=settings,
         dem_error_m=default_dem_error_m(drainage.terrain.cell_m, settings) if error_m is None else error_m,
         no_go=read_avoid(inputs, dem.crs_wkt),

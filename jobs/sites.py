@@ -36,7 +36,7 @@ def run(inputs: Inputs, progress: Progress) -> Outcome:
     village, warnings = houses_on(inputs, dem) if inputs.given(HOUSES) else (None, ())
     terrain = dem.read(progress=progress.stage(0.0, 0.1, "Reading the terrain"))
     drainage = route_flow(terrain, progress.stage(0.1, 0.4, "Finding the streams"))
-    site = replace(read_site(inputs, dem, drainage, settings), village=village)
+    site = replace(read_site(inputs, dem, drainage, settings, progress.stage(0.4, 0.4)), village=village)
     sites, reason = find_sites(site, limits, progress.stage(0.4, 1.0))
     notes = [f"Flows: {site.water.method}"]
     if sites:
@@ -58,6 +58,6 @@ def _doubts(sites: Sequence[ScreenedSite], reason: str) -> Iterator[SiteWarning]
     if noted:
         message = (
             f"{len(noted):,} sites have a note: a catchment cut off by the DEM's edge, a head within the DEM's error, "
-            f"or a power beyond the sizing rules. The best of them is site {noted[0].rank}."
+            f"a cliff, or a power beyond the sizing rules. The best of them is site {noted[0].rank}."
         )
         yield SiteWarning("sites", message, as_xy(noted[0].line_xy[0]))

@@ -68,9 +68,11 @@ def warnings_of(schedule: Schedule, consumers: Sequence[Consumer]) -> Iterator[S
     unserved = [consumer for consumer in consumers if not consumer.served]
     if unserved:
         names = listed([consumer.name for consumer in unserved])
+        remote = any(consumer.reason.startswith("Remote") for consumer in unserved)
+        advice = "; to wire more remote ones, raise the setting house_max_added_usd" if remote else ""
         message = (
             f"Not served: {len(unserved)} of {len(consumers)} houses ({names}). The consumers layer gives the reason "
-            "for each. Offer them battery charging; to wire more remote ones, raise the setting house_max_added_usd."
+            f"for each. Offer them battery charging{advice}."
         )
         yield SiteWarning("unserved houses", message, unserved[0].xy)
     yield from _electrical_warnings(schedule)

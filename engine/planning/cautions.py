@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry import as_xy, chainage_m
 from ..parts import SiteWarning
 from ..terrain.catchments import Catchment
 from ..wording import significant
@@ -15,6 +16,8 @@ from .scheme import Scheme
 from .site import Site
 
 _NOTABLE_EDGE_CELLS = 20
+_SET_OUT_M, _SAFE_SHARE = 200.0, 0.1
+_AT_LIMIT_SHARE = 0.93
 
 
 def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
@@ -25,6 +28,7 @@ def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
         *plant.water.warnings,
         *_about_water(site, scheme),
         *_about_head(site, scheme),
+        *_about_clearance(site, scheme),
         *scheme.layout.warnings,
         *(scheme.network.warnings if scheme.network else ()),
         *plant.works.warnings,
@@ -87,6 +91,12 @@ def _about_water(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
         )
         yield SiteWarning("flow given", message, layout.intake_xy)
         return
+    if scheme.network is None and not site.knows_mean_flow:
+        message = (
+            "Only the dry-season flow is known, so energy and income from any more than that are a guess, and no "
+            "larger plant was tried. Give a runoff or a flow record too, to size for the wetter months."
+        )
+        yield SiteWarning("mean flow", message, layout.intake_xy)
     streams = site.streams
     if site.drainage.truncated[layout.intake_cell]:
         message = (
@@ -128,3 +138,32 @@ def _about_head(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
             if terrain.patched.flat[terrain.cell_at(xy)]:
                 message = f"The {name} stands in a void of the DEM, where heights are interpolated. Level the head."
                 yield SiteWarning("void", message, xy)
+
+
+def _about_clearance(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
+    """Near its forebay a penstock is always close to its grade line; only further on does that matter."""
+    grade_m, tightest = scheme.plant.forebay_m, (np.inf, scheme.layout.forebay_xy)
+    for piece in (piece for piece in scheme.plant.works.pieces if piece.kind == "penstock"):
+        under_m = grade_m - piece.loss_m * chainage_m(piece.xyz) / piece.length_m - piece.xyz[:, 2]
+        under_m[np.linalg.norm(piece.xyz[:, :2] - scheme.layout.forebay_xy, axis=1) < _SET_OUT_M] = np.inf
+        tightest = min(tightest, (float(under_m.min()), as_xy(piece.xyz[under_m.argmin()])))
+        grade_m -= piece.loss_m
+    if tightest[0] < min(site.dem_error_m / 2, _SAFE_SHARE * scheme.plant.gross_head_m):
+        message = (
+            f"Far from the forebay, the penstock passes only {tightest[0]:.1f} m under its grade line, which is well "
+            "within the DEM's error. If the ground is higher there, the pipe will not run full. Level its whole route."
+        )
+        yield SiteWarning("grade line", message, tightest[1])
+
+
+def about_limits(site: Site, scheme: Scheme) -> Iterator[SiteWarning]:
+    """Where the search ran into one of its own limits."""
+    layout = scheme.layout
+    for part, length_m in (("headrace", layout.headrace_m), ("penstock", layout.penstock_m)):
+        limit_m = site.settings.number(f"max_{part}_m")
+        if length_m > _AT_LIMIT_SHARE * limit_m > 0:
+            message = (
+                f"The {part} is about as long as the search allows ({limit_m:,.0f} m). Raise max_{part}_m in the "
+                "settings and plan again: a longer one may give a better scheme."
+            )
+            yield SiteWarning("search limit", message, layout.forebay_xy)

@@ -124,7 +124,8 @@ def measurements_for(scheme: Scheme, confidence: Confidence) -> tuple[Measuremen
     steady_m3s = plant.intake_flow_m3s + plant.water.residual_m3s
     flow = Measurement(
         "Gauge the stream at the intake, late in the dry season, and ask who else uses it",
-        f"The design needs {significant(1000 * steady_m3s)} l/s there, with what must stay in the stream.",
+        f"The design needs {significant(1000 * steady_m3s)} l/s there, with what must stay in the stream. The nearer "
+        "the stream comes to that, the tighter the weir must be.",
         layout.intake_xy,
     )
     head = Measurement(

@@ -14,6 +14,7 @@ from ..costs.economics import appraise
 from ..costs.energy import yearly_energy
 from ..costs.indirect import indirect_items
 from ..errors import HeadraceError
+from ..hydrology.duration import LOW_FLOW_EXCEEDANCE
 from ..network.model import Network
 from ..network.planner import NetworkPlanner
 from ..progress import SILENT, Progress
@@ -48,12 +49,12 @@ def design_scheme(site: Site, layout: Layout, progress: Progress = SILENT, *, th
     return _best_for_grid(site, layout, progress)
 
 
-def plant_load(sent_w: float, settings: Settings, network: Network | None = None, phases: int = 3) -> PlantLoad:
+def plant_load(sent_w: float, settings: Settings, network: Network | None = None) -> PlantLoad:
     """The load on the generator when the houses and their lines take `sent_w`."""
     demand = daily_demand(sent_w, 0, settings)
     peak_w = sent_w + extra_peak_w(sent_w, settings)
     power_kw = max(peak_w / 1000, settings.number("least_plant_kw"))
-    load = PlantLoad(power_kw, demand.hourly_w * peak_w / demand.peak_w / 1000, phases)
+    load = PlantLoad(power_kw, demand.hourly_w * peak_w / demand.peak_w / 1000, phases=3)
     if network is None:
         return load
     return replace(
@@ -169,7 +170,9 @@ def _shortfall(fall: Fall, whole: Network, network: Network) -> Shortfall | None
 def _best_for_grid(site: Site, layout: Layout, progress: Progress) -> Scheme:
     """The greatest net present value; where nothing pays, the best ratio of benefit to cost (Inversin 1986 ch. III)."""
     fall = whole_fall(site, layout)
-    usable_m3s = np.interp(_GRID_EXCEEDANCES, fall.water.exceedance, fall.water.curve_m3s) - fall.water.residual_m3s
+    # One measurement says nothing about the wetter months, so no money is put on them.
+    exceedances = _GRID_EXCEEDANCES if site.knows_mean_flow else (LOW_FLOW_EXCEEDANCE,)
+    usable_m3s = np.interp(exceedances, fall.water.exceedance, fall.water.curve_m3s) - fall.water.residual_m3s
     most_m3s = MOST_POWER_KW / (GRAVITY_MS2 * fall.head_m * BEST_EFFICIENCY)
     schemes, failure = [], None
     for flow_m3s in progress.each(np.unique(np.minimum(usable_m3s[usable_m3s > 0], most_m3s))):

@@ -72,8 +72,7 @@ def layout_from_lines(site: Site, lines: Sequence[DrawnLine], levels: SurveyedLe
     )
     if site.supply is not None:
         layout = _started_on_stream(site, layout, chain[0].label)
-    if levels.intake_m is None:
-        layout = _on_grade(site, layout)
+    layout = _on_grade(site, layout)
     if any(line.unrouted for line in chain):
         flow_m3s = site.design_flow_m3s or site.water_at(layout).available_m3s
         with suppress(HeadraceError):  # The line as given may still serve.
@@ -208,5 +207,6 @@ def _on_grade(site: Site, layout: Layout) -> Layout:
         return layout
     intake_m = float(site.terrain.height_at(layout.intake_xy))
     shift_m = site.settings.number("drawn_shift_m")
-    headrace_xy = fit_to_grade(site.terrain, layout.headrace_xy, intake_m, site.settings, shift_m, site.avoid)
+    flow = {} if site.design_flow_m3s is None else {"flow_m3s": site.design_flow_m3s}
+    headrace_xy = fit_to_grade(site.terrain, layout.headrace_xy, intake_m, site.settings, shift_m, site.avoid, **flow)
     return replace(layout, headrace_xy=headrace_xy, penstock_xy=np.vstack([headrace_xy[-1], layout.penstock_xy[1:]]))

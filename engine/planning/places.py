@@ -113,19 +113,20 @@ def forebays_from(
     banks = np.tile([LEFT, RIGHT], len(intakes))
     tables, sources = [intakes[:0]], [starts[:0]]
     if longest_m >= STATION_M:
-        for first in progress.each(range(0, len(starts), _TRACES_AT_ONCE)):
+        for first in range(0, len(starts), _TRACES_AT_ONCE):
+            stage = progress.stage(first / len(starts), (first + _TRACES_AT_ONCE) / len(starts))
             batch = slice(first, first + _TRACES_AT_ONCE)
-            table, rows = _along_canals(site, intakes[starts[batch]], banks[batch], longest_m, pin_xy)
+            table, rows = _along_canals(site, intakes[starts[batch]], banks[batch], longest_m, pin_xy, stage)
             tables.append(table)
             sources.append(starts[batch][rows])
     return tables[0].then(*tables[1:]), np.concatenate(sources)
 
 
 def _along_canals(
-    site: Site, intakes: Forebays, banks: Array, longest_m: float, pin_xy: XY | None
+    site: Site, intakes: Forebays, banks: Array, longest_m: float, pin_xy: XY | None, progress: Progress
 ) -> tuple[Forebays, Array]:
     gradient = site.settings.number("canal_gradient")
-    traces = trace_many(site.terrain, intakes.xy, banks, gradient, longest_m, STATION_M, site.no_go)[:, 1:]
+    traces = trace_many(site.terrain, intakes.xy, banks, gradient, longest_m, STATION_M, site.no_go, progress)[:, 1:]
     reached = np.isfinite(traces[..., 0])
     slopes = np.zeros(reached.shape)
     slopes[reached] = slope_at(site, traces[reached])

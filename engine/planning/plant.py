@@ -22,10 +22,19 @@ from ..waterway.penstock.routing import route_penstock
 from .layout import Layout
 from .places import clear_of_stream_m
 from .site import Site, steady_flow
-from .sizing import NO_STORAGE, Fall, PlantLoad, Sizing, Storage, TooLittleWaterError, cheapest_sizing, likely_flow_m3s
+from .sizing import (
+    NO_STORAGE,
+    Fall,
+    PlantLoad,
+    Sizing,
+    TooLittleWaterError,
+    cheapest_sizing,
+    likely_flow_m3s,
+    with_penstock,
+)
 
-# A first guess at the penstock's loss, before the pipe is chosen.
-TYPICAL_LOSS_SHARE = 0.12
+# First guesses at the penstock's loss: where only the power counts, and where the energy is worth money.
+TYPICAL_LOSS_SHARE, _ECONOMIC_LOSS_SHARE = 0.12, 0.06
 _HEADRACE_ROUNDS = 4
 # A headrace is sized a little over, so that the small change in its own loss does not leave it short.
 _HEADRACE_MARGIN = 1.01
@@ -73,7 +82,7 @@ def plant_for_load(site: Site, layout: Layout, load: PlantLoad, *, thorough: boo
     """The cheapest plant that carries the load in the dry season, or `TooLittleWaterError`."""
     whole = whole_fall(site, layout)
     if layout.headrace_xy is None:
-        return _assembled(whole, load, cheapest_sizing(whole, load, thorough=thorough), None)
+        return _assembled(whole, cheapest_sizing(whole, load, thorough=thorough), None)
     # The headrace's loss and seepage decide the flow that is needed, and that flow decides the headrace.
     carried_m3s = min(likely_flow_m3s(whole, load) * _ESTIMATE_MARGIN, whole.inflow_m3s)
     if thorough:
@@ -81,7 +90,7 @@ def plant_for_load(site: Site, layout: Layout, load: PlantLoad, *, thorough: boo
         carried_m3s = min(cheapest_sizing(fall, load, thorough=True).flow_m3s * _HEADRACE_MARGIN, fall.inflow_m3s)
     fall, headrace = _within_the_water(whole, carried_m3s)
     fall = replace(fall, inflow_m3s=headrace.intake_flow_m3s - fall.seepage_m3s)
-    return _assembled(fall, load, cheapest_sizing(fall, load, thorough=thorough), headrace)
+    return _assembled(fall, cheapest_sizing(fall, load, thorough=thorough), headrace)
 
 
 def _within_the_water(whole: Fall, flow_m3s: float) -> tuple[Fall, Headrace]:
@@ -102,15 +111,12 @@ def plant_for_flow(site: Site, layout: Layout, flow_m3s: float, load: PlantLoad 
         if site.supply is None:
             # The flow that was given is the turbine's, so the source also covers the seepage.
             fall = replace(fall, water=steady_flow(headrace.intake_flow_m3s * (1 + 1e-9)), inflow_m3s=flow_m3s)
-    machines = _machines(fall, load, flow_m3s, (1 - TYPICAL_LOSS_SHARE) * fall.head_m, NO_STORAGE)
-    most_loss_m = site.settings.number("penstock_max_loss_share") * fall.head_m
-    # The turbine decides the surge, and the pipe the head that decides the turbine.
-    for _ in range(2):
-        penstock = fall.penstock(flow_m3s, machines, NO_STORAGE, max_loss_m=most_loss_m)
-        first, machines = machines, _machines(fall, load, flow_m3s, fall.head_m - penstock.loss_m, NO_STORAGE)
-        if (first.family, first.jets) == (machines.family, machines.jets):
-            break
-    return _assembled(fall, load, Sizing(flow_m3s, penstock.loss_m, machines, NO_STORAGE, penstock), headrace)
+    settings, keywords = site.settings, fall.machine_keywords(load)
+    lowest_m3s = max(fall.inflow_m3s, 0.0) if fall.inflow_m3s < flow_m3s else None
+    net_head_m = (1 - _ECONOMIC_LOSS_SHARE) * fall.head_m
+    machines = design_machines(net_head_m, flow_m3s, settings, lowest_flow_m3s=lowest_m3s, **keywords)
+    way = Sizing(flow_m3s, settings.number("penstock_max_loss_share") * fall.head_m, machines, NO_STORAGE)
+    return _assembled(fall, with_penstock(fall, load, way, head_value_per_m=None), headrace)
 
 
 def with_routed_penstock(site: Site, layout: Layout, flow_m3s: float, progress: Progress) -> Layout:
@@ -193,25 +199,11 @@ def _with_head(fall: Fall) -> Fall:
     return fall
 
 
-def _machines(
-    fall: Fall, load: PlantLoad | None, flow_m3s: float, net_head_m: float, storage: Storage, turbine: str | None = None
-) -> Machines:
-    stored = storage.volume_m3 > 0
-    lowest_m3s = None if stored or fall.inflow_m3s >= flow_m3s else max(fall.inflow_m3s, 0.0)
-    keywords = {**fall.machine_keywords(load), "stored_water": stored, "lowest_flow_m3s": lowest_m3s}
-    return design_machines(net_head_m, flow_m3s, fall.site.settings, turbine=turbine, **keywords)
-
-
-def _assembled(fall: Fall, load: PlantLoad | None, sizing: Sizing, headrace: Headrace | None) -> Plant:
+def _assembled(fall: Fall, sizing: Sizing, headrace: Headrace | None) -> Plant:
     site, layout, flow_m3s, storage = fall.site, fall.layout, sizing.flow_m3s, sizing.storage
     penstock = sizing.penstock
     forebay_m = fall.forebay_m - storage.drawdown_m
-    net_head_m = forebay_m - fall.turbine_m - penstock.loss_m
-    machines = _machines(fall, load, flow_m3s, net_head_m, storage)
-    if machines.turbine != sizing.machines.turbine:
-        # The penstock's surge and the flow were worked out for that type.
-        machines = _machines(fall, load, flow_m3s, net_head_m, storage, sizing.machines.turbine)
-
+    machines = sizing.machines
     steady_m3s = fall.inflow_m3s if storage.volume_m3 else flow_m3s
     intake_flow_m3s = steady_m3s if headrace is None else headrace.intake_flow_m3s
     bore_m = next(piece.section.bore_m for piece in penstock.pieces if isinstance(piece.section, PipeSection))
@@ -239,7 +231,7 @@ def _assembled(fall: Fall, load: PlantLoad | None, sizing: Sizing, headrace: Hea
         intake_m=fall.intake_m,
         forebay_m=forebay_m,
         turbine_m=fall.turbine_m,
-        net_head_m=net_head_m,
+        net_head_m=machines.net_head_m,
         design_flow_m3s=flow_m3s,
         intake_flow_m3s=intake_flow_m3s,
         seepage_m3s=fall.seepage_m3s,

@@ -58,7 +58,7 @@ def plan_scheme(
     search_radius_m: float = 2000.0,
 ) -> SchemeFigures:
     """The cheapest scheme for these houses, as `planscheme` finds it with the default settings."""
-    village, settings = Village(houses_xy, load_w, house_load_w=load_w), default_settings()
+    village, settings = Village(houses_xy, np.asarray(load_w), house_load_w=load_w), default_settings()
     if not len(village) or np.isnan(terrain.height_at(village.xy)).any():
         raise HeadraceError("Give at least one house, and all of them on the terrain, in its coordinates.")
     if not (min(load_w, runoff_mm, search_radius_m) > 0 and 0 < low_flow_ratio <= 1 and 0 <= residual_share < 1):

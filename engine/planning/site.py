@@ -56,6 +56,11 @@ class Site:
             raise ValueError("A search needs a water supply")
         return self.supply
 
+    @property
+    def knows_mean_flow(self) -> bool:
+        """False where it is only inferred from one dry-season measurement."""
+        return self.supply is None or self.supply.source.runoff_mm is not None
+
     @cached_property
     def avoid(self) -> Any:
         """What a waterway must keep out of: the user's areas, and the houses where a search draws the lines."""

@@ -42,6 +42,7 @@ class ScreenedSite:
     cost: float
     truncated: bool
     head_uncertain: bool
+    steep: bool
     houses: int | None = None
     houses_served: int | None = None
     line_cost: float | None = None
@@ -59,6 +60,7 @@ class ScreenedSite:
         notes = (
             (self.truncated, "The DEM cuts off the catchment, so the flow is larger than given."),
             (self.head_uncertain, "The head is within the DEM's error."),
+            (self.steep, "The forebay or the penstock is on a cliff, which may cost far more or rule the site out."),
             (self.power_kw > _RULES_END_KW, f"The sizing rules end at {_RULES_END_KW:g} kW."),
         )
         return " ".join(text for applies, text in notes if applies)
@@ -114,9 +116,18 @@ def _cheapest_waterways(stretches: Stretches, limits: SiteLimits, progress: Prog
     firm = firm_plants(site, forebays, powerhouses, length_m, most_kw, _LOSS_SHARES)
     drawable = direct | (spur_m(site, forebays, powerhouses) == 0)
     usable = np.flatnonzero(drawable & np.isfinite(firm.cost) & (firm.power_kw >= limits.least_kw * (1 - 1e-9)))
-    by_cost = usable[np.argsort(firm.cost[usable] / firm.power_kw[usable], kind="stable")]
+    # A way that keeps off cliffs is preferred whatever it costs, since the estimate knows too little about them.
+    by_cost = usable[
+        np.lexsort((firm.cost[usable] / firm.power_kw[usable], _is_steep(site, forebays, powerhouses)[usable]))
+    ]
     best = by_cost[np.unique(rows[by_cost], return_index=True)[1]]
     return rows[best], forebays[best], firm[best]
+
+
+def _is_steep(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> Array:
+    run_m = np.linalg.norm(forebays.xy - powerhouses.xy, axis=1)
+    cliff = forebays.level_m - powerhouses.ground_m > site.settings.number("penstock_warn_slope") * run_m
+    return cliff | (forebays.ground_slope > site.settings.number("siting_forebay_slope"))
 
 
 def _along_stream_m(site: Site, intakes: Forebays, powerhouses: Powerhouses) -> Array:
@@ -170,6 +181,7 @@ def _described(
     energy_kwh = estimate_energy_kwh(model.exceedance, curves_m3s, residual_m3s, firm.flow_m3s, firm.power_kw, settings)
     efficiency = estimate_machines(firm.net_head_m, firm.flow_m3s, settings)[0]
     mean_kw = GRAVITY_MS2 * (mean_m3s - residual_m3s) * firm.net_head_m * efficiency
+    steep = _is_steep(site, forebays, powerhouses)
     turbines = likely_turbines(firm.net_head_m, firm.flow_m3s, settings)
     return [
         ScreenedSite(
@@ -185,6 +197,7 @@ def _described(
             headrace_m=headrace_m,
             penstock_m=float(chainage_m(line_xy)[-1]) - headrace_m,
             cost=float(firm.cost[row]),
+            steep=bool(steep[row]),
             truncated=bool(site.drainage.truncated[cells[row]]),
             head_uncertain=bool(head_m[row] < settings.number("trusted_head_errors") * site.dem_error_m),
         )

@@ -125,7 +125,7 @@ NO_STORAGE = Storage()
 
 @dataclass(frozen=True, eq=False)
 class Sizing:
-    """One way to meet the load. Until its penstock is designed, `machines` assume that all of `loss_m` is lost."""
+    """One way to meet the load. `loss_m` is the most that the penstock may lose; until it is designed, it does."""
 
     flow_m3s: float
     loss_m: float
@@ -144,9 +144,8 @@ def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
         if way is None or any(abs(way.flow_m3s / other.flow_m3s - 1) < _SAME_FLOW for other in designed):
             continue
         try:
-            designed.append(
-                _tightened(fall, load, _with_penstock(fall, way)) if thorough else _with_penstock(fall, way)
-            )
+            way = _designed(fall, load, way)
+            designed.append(_tightened(fall, load, way) if thorough else way)
         except HeadraceError as error:
             # A pipe that must lose next to nothing fails for want of water, not of a route.
             failure = failure or (error if way.loss_m > _LOSS_SHARES[0] * fall.head_m else None)
@@ -259,17 +258,43 @@ def _storage(fall: Fall, flow_m3s: float, volume_m3: float) -> Storage:
     return Storage(volume_m3, drawdown_m, depth_m, works.cost - fall.forebay(flow_m3s, bore_m, 0.0).cost)
 
 
-def _with_penstock(fall: Fall, way: Sizing) -> Sizing:
-    penstock = fall.penstock(way.flow_m3s, way.machines, way.storage, max_loss_m=way.loss_m, head_value_per_m=0.0)
-    return replace(way, penstock=penstock)
+def with_penstock(fall: Fall, load: PlantLoad | None, way: Sizing, head_value_per_m: float | None = 0.0) -> Sizing:
+    """The cheapest pipe that loses at most the way's `loss_m`, and the machines for the head that it leaves.
+
+    The machines decide the surge. If those for the true head are of another family or have fewer jets, the pipe is
+    designed again for them, so that it is never the weaker for it.
+    """
+    machines, flow_m3s, storage = way.machines, way.flow_m3s, way.storage
+    lowest_m3s = None if storage.volume_m3 or fall.inflow_m3s >= flow_m3s else max(fall.inflow_m3s, 0.0)
+    keywords = {**fall.machine_keywords(load), "stored_water": storage.volume_m3 > 0, "lowest_flow_m3s": lowest_m3s}
+    for _ in range(_ROUNDS):
+        penstock = fall.penstock(flow_m3s, machines, storage, max_loss_m=way.loss_m, head_value_per_m=head_value_per_m)
+        net_head_m = fall.head_m - storage.drawdown_m - penstock.loss_m
+        try:
+            final = design_machines(net_head_m, flow_m3s, fall.site.settings, turbine=machines.turbine, **keywords)
+        except HeadraceError:
+            final = design_machines(net_head_m, flow_m3s, fall.site.settings, **keywords)
+        if final.family == machines.family and final.jets >= machines.jets:
+            return replace(way, machines=final, penstock=penstock)
+        machines = final
+    raise HeadraceError(f"No turbine and pipe suit each other at {fall.head_m:.0f} m of head. Try another flow.")
+
+
+def _designed(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing:
+    designed = with_penstock(fall, load, way)
+    if designed.machines.power_kw < load.power_kw:
+        raise TooLittleWaterError(f"No machine gives {significant(load.power_kw)} kW from this head and flow.")
+    return designed
 
 
 def _tightened(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing:
-    """Stock pipes lose less than they may, so a little less water does."""
-    closer = way_to_meet(fall, load, way.penstock.loss_m, way.storage, like=way)
-    if closer.flow_m3s < way.flow_m3s:
-        with suppress(HeadraceError):
-            return min(_with_penstock(fall, closer), way, key=lambda one: _cost(fall, one))
+    """Stock pipes lose less than they may, so less water and a smaller pond will do."""
+    with suppress(HeadraceError):
+        closer: Sizing | None = way_to_meet(fall, load, way.penstock.loss_m, like=way)
+        if closer is not None and closer.flow_m3s > fall.inflow_m3s:
+            closer = _with_storage(fall, load, closer)
+        if closer is not None and closer.flow_m3s < way.flow_m3s:
+            return min(_designed(fall, load, closer), way, key=lambda one: _cost(fall, one))
     return way
 
 

@@ -16,7 +16,7 @@ from ..terrain.streams import Reach, stream_reaches
 from ..units import Array
 from .alternatives import Alternative, family_of
 from .brief import Brief
-from .cautions import about_catchment
+from .cautions import about_catchment, about_limits
 from .confidence import Confidence, Measurement, confidence_in, measurements_for
 from .design import design_scheme
 from .drawn import DrawnLine, layout_from_lines
@@ -27,6 +27,7 @@ from .site import Site
 from .survey import surveyed
 
 _MARGIN_M = 400.0
+_ASPECT = 1.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,7 @@ def plan_study(site: Site, brief: Brief, progress: Progress) -> Study:
     site = replace(site, clear_of_houses=True)
     found = find_scheme(site, brief, progress.stage(0.0, 0.97))
     study = _study(site, found.scheme, found.alternatives, progress.stage(0.97, 1.0))
+    study = study.with_warnings(tuple(about_limits(site, found.scheme)), ())
     return replace(study, ranked=found.ranked, designed=found.designed)
 
 
@@ -73,8 +75,7 @@ def cost_study(site: Site, lines: Sequence[DrawnLine], levels: SurveyedLevels, p
     layout = layout_from_lines(site, lines, levels)
     if levels != NOT_SURVEYED:
         points = [layout.line_xy, layout.tailrace_xy, *([site.village.xy] if site.village else [])]
-        terrain, layout = surveyed(_around(site.terrain, np.vstack(points)), layout, site.settings)
-        site = replace(site, terrain=terrain)
+        site, layout = surveyed(site, layout, _around(site.terrain, np.vstack(points)))
     scheme = design_scheme(site, layout, progress.stage(0.05, 0.95, "Designing the scheme"))
     return _study(site, scheme, (), progress.stage(0.95, 1.0))
 
@@ -108,5 +109,8 @@ def _study(site: Site, scheme: Scheme, alternatives: tuple[Alternative, ...], pr
 
 def _around(terrain: Terrain, xy: Array, margin_m: float = _MARGIN_M) -> Terrain:
     margin_m = max(margin_m, 4 * terrain.cell_m)
-    (west, south), (east, north) = xy.min(axis=0) - margin_m, xy.max(axis=0) + margin_m
+    # Wider than it is high, so that it fills a screen or a map sheet.
+    middle, extent_m = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.ptp(xy, axis=0)
+    half_m = np.maximum(extent_m, extent_m[::-1] * [_ASPECT, 1.0]) / 2 + margin_m
+    (west, south), (east, north) = middle - half_m, middle + half_m
     return terrain.window((west, south, east, north))

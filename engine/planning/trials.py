@@ -89,6 +89,8 @@ class Workshop:
             layout = with_routed_penstock(site, layout, self._typical_flow_m3s(choice, load), self.progress)
         else:
             layout = replace(layout, penstock_xy=_stretched(like.layout, layout.penstock_xy))
+        if not site.is_clear(layout.penstock_xy):
+            raise HeadraceError(f"The penstock to {place_text(choice.powerhouse_xy)} would cross a house or AVOID.")
         plant = plant_for_load(site, layout, load, thorough=False)
         return Trial(replace(choice, forebay_xy=layout.forebay_xy), layout, load, plant, plant.cost + line_cost)
 

@@ -109,10 +109,10 @@ def by_rule_of_thumb(site, power_kw):
     return None
 
 
-def all_hamlets(scratch, every=1, first=0):
+def all_hamlets(scratch):
     """Every hamlet planned, audited, and set beside the rule of thumb."""
     savings = []
-    for name, values in list(hamlets(scratch).items())[first::every]:
+    for name, values in hamlets(scratch).items():
         inputs, started = FileInputs({**values, "FOLDER": scratch / "hamlet"}), time.process_time()
         site, brief, _ = plan.read_brief(inputs, SILENT)
         study = plan_study(site, brief, SILENT)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers.ground import at
+from helpers.ground import at, point_parameter
 from helpers.scheme_checks import checked_summary, read_rows, valley_inputs, write_lines
 from helpers.sites import canal_and_penstock
 from qgis.core import QgsProcessingException
@@ -79,3 +79,11 @@ def test_a_misspelt_kind_is_named_with_the_nearest(run, inputs, tmp_path):
     with pytest.raises(QgsProcessingException, match="feature 1 of 'lines' is 'penstok'. Did you mean 'penstock'"):
         run("costlayout", **{**inputs, "WATERWAYS": lines}, FOLDER=tmp_path / "scheme")
     assert not (tmp_path / "scheme").exists()
+
+
+def test_one_measurement_sizes_a_grid_plant_for_that_flow_alone(run, inputs, tmp_path):
+    measured = {"DRY_FLOW_LS": 30, "DRY_FLOW_POINT": point_parameter(LINES[0][0])}
+    run("costlayout", DEM=inputs["DEM"], WATERWAYS=inputs["WATERWAYS"], **measured, FOLDER=tmp_path)
+    summary = checked_summary(tmp_path)
+    assert summary["design_flow_ls"] == pytest.approx(27, rel=0.02)
+    assert any("Only the dry-season flow is known" in warning for warning in summary["warnings"])

@@ -162,3 +162,27 @@ def test_a_given_flow_that_is_too_small_serves_what_it_can():
     scheme = drawn_study(load_w=1200, design_flow_m3s=0.012).scheme
     assert scheme.network.sent_w <= 1000 * scheme.plant.power_kw < scheme.network.sent_w + 1.2 * 1200
     assert scheme.shortfall.houses_left_out == 12 - scheme.houses_served
+
+
+@pytest.mark.parametrize("head_m", [30, 70])
+def test_a_surveyed_head_far_from_the_dems_leaves_the_canal_as_it_was(head_m):
+    def headrace_cost(levels):
+        study = drawn_study(houses=0, design_flow_m3s=0.03, levels=levels)
+        assert not any("flood may stand" in warning.message for warning in study.warnings)
+        return sum(item.cost for item in study.scheme.items if item.component == "headrace")
+
+    assert headrace_cost(SurveyedLevels(head_m, None, 0.0)) == pytest.approx(headrace_cost(NOT_SURVEYED), rel=0.35)
+
+
+@pytest.mark.parametrize("power_kw", [2.0, 5.0, 7.0, 11.0, 14.0])
+def test_the_pipe_holds_the_surge_of_the_machines_that_are_built(power_kw, settings):
+    site = site_on(v_valley())
+    layout, load = layout_from_lines(site, STRAIGHT, NOT_SURVEYED), plant_load(1000 * power_kw, settings)
+    plant = plant_for_load(site, layout, load)
+    foot = [piece.section for piece in plant.works.pieces if piece.kind == "penstock"][-1]
+    modulus_pa = 1e9 * settings.tables["pipe_materials"][foot.material]["modulus_gpa"]
+    # Joukowsky's surge when one jet is blocked (Inversin 1986, Eqs. 5.19 and 5.20).
+    wave_ms = 1420 / math.sqrt(1 + 2.1e9 * foot.bore_m / (modulus_pa * foot.wall_m))
+    surge_m = wave_ms * plant.design_flow_m3s / (math.pi * foot.bore_m**2 / 4) / 9.81 / plant.machines.jets
+    assert plant.machines.family == "pelton"
+    assert foot.rating_m >= plant.gross_head_m + 0.98 * surge_m
