@@ -47,9 +47,16 @@ def route_around(
         cell_m = dem.cell_m * max(math.ceil(math.sqrt(cells / max_cells)), 1)
         terrain = dem.read((west, south, east, north), cell_m=cell_m, progress=stage.stage(0.0, 0.3))
         drainage = route_flow(terrain, stage.stage(0.3, 0.9), burn)
-        crowded = _crowded_sides(drainage, np.asarray(needs_whole(drainage), np.int64)) & (reach < limits)
+        needed = np.asarray(needs_whole(drainage), np.int64)
+        crowded = _crowded_sides(drainage, needed) & (reach < limits)
         if not crowded.any():
-            return drainage
+            # Only the whole of a DEM shows whether its nodata follows a divide.
+            in_doubt = np.isnan(terrain.heights_m).any() and drainage.truncated[needed[needed >= 0]].any()
+            all_cells = (limits[:2] + limits[2:]).prod() / dem.cell_m**2
+            if not (in_doubt and (reach < limits).any() and all_cells <= max_cells):
+                return drainage
+            reach = limits
+            continue
         # The other sides grow a little too, since a catchment widens upstream.
         growth_m = max(east - west, north - south) * np.where(crowded, 0.75, 0.2)
         reach = np.minimum(reach + growth_m, limits)
