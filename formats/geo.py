@@ -79,7 +79,9 @@ def require_local(source: str, name: str) -> None:
 
 def unreadable(name: str, what: str, reason: object) -> str:
     """The message for a file that a library gave up on."""
-    detail = f" ({str(reason).strip().rstrip('.')})" if reason else ""
+    # Newer GDALs add a line for each deeper cause.
+    first_line = str(reason or "").strip().partition("\n")[0].rstrip(".")
+    detail = f" ({first_line})" if first_line else ""
     return (
         f"'{name}' could not be read as {what}{detail}. The file is missing, damaged, cut short or of another kind. "
         "Check the path, or copy or download the file again."

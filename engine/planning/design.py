@@ -69,9 +69,11 @@ def _village_scheme(site: Site, planner: NetworkPlanner, layout: Layout, progres
     if site.design_flow_m3s is not None:
         return _on_given_flow(site, planner, layout, site.design_flow_m3s, whole, thorough, progress.stage(0.6, 1.0))
     try:
-        return _finished(site, layout, plant_for_load(site, layout, wanted), whole, None)
+        return _finished(
+            site, layout, plant_for_load(site, layout, wanted, progress=progress.stage(0.6, 0.8)), whole, None
+        )
     except TooLittleWaterError:
-        return _short_of_water(site, planner, layout, whole, thorough, progress.stage(0.6, 1.0))
+        return _short_of_water(site, planner, layout, whole, thorough, progress.stage(0.8, 1.0))
 
 
 def _on_given_flow(
@@ -106,6 +108,7 @@ def _short_of_water(
     settings, fall = site.settings, _dry_fall(site, layout)
 
     def can_carry(sent_w: float) -> bool:
+        progress(0.0)
         try:
             way = fitted_way(fall, plant_load(sent_w, settings, whole), SHORT_WATER_LOSS_SHARE, may_store=True)
         except HeadraceError:
@@ -116,7 +119,7 @@ def _short_of_water(
     for attempt in range(_SHORT_WATER_TRIES):
         network = _within(planner, layout, most_w, thorough, progress)
         try:
-            plant = plant_for_load(site, layout, plant_load(network.sent_w, settings, network))
+            plant = plant_for_load(site, layout, plant_load(network.sent_w, settings, network), progress=progress)
         except TooLittleWaterError:
             most_w = network.sent_w * (1 - 0.03 * 2**attempt)
             continue

@@ -13,7 +13,7 @@ from ..geometry import place_text
 from ..hydrology.supply import SiteFlow
 from ..machines.plant import Machines, design_machines
 from ..parts import PipeSection, Structure, Works
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from ..waterway.canal.headrace import Headrace, design_headrace
 from ..waterway.civil.intake import design_intake
 from ..waterway.civil.powerhouse import design_powerhouse, turbine_level_m
@@ -78,19 +78,23 @@ class Plant:
         return self.works.cost
 
 
-def plant_for_load(site: Site, layout: Layout, load: PlantLoad, *, thorough: bool = True) -> Plant:
+def plant_for_load(
+    site: Site, layout: Layout, load: PlantLoad, *, thorough: bool = True, progress: Progress = SILENT
+) -> Plant:
     """The cheapest plant that carries the load in the dry season, or `TooLittleWaterError`."""
     whole = whole_fall(site, layout)
     if layout.headrace_xy is None:
-        return _assembled(whole, cheapest_sizing(whole, load, thorough=thorough), None)
+        return _assembled(whole, cheapest_sizing(whole, load, thorough=thorough, progress=progress), None)
     # The headrace's loss and seepage decide the flow that is needed, and that flow decides the headrace.
     carried_m3s = min(likely_flow_m3s(whole, load) * _ESTIMATE_MARGIN, whole.inflow_m3s)
+    first = None
     if thorough:
         fall, _ = _within_the_water(whole, carried_m3s)
-        carried_m3s = min(cheapest_sizing(fall, load, thorough=True).flow_m3s * _HEADRACE_MARGIN, fall.inflow_m3s)
+        first = cheapest_sizing(fall, load, thorough=True, progress=progress)
+        carried_m3s = min(first.flow_m3s * _HEADRACE_MARGIN, fall.inflow_m3s)
     fall, headrace = _within_the_water(whole, carried_m3s)
     fall = replace(fall, inflow_m3s=headrace.intake_flow_m3s - fall.seepage_m3s)
-    return _assembled(fall, cheapest_sizing(fall, load, thorough=thorough), headrace)
+    return _assembled(fall, cheapest_sizing(fall, load, thorough=thorough, like=first), headrace)
 
 
 def _within_the_water(whole: Fall, flow_m3s: float) -> tuple[Fall, Headrace]:

@@ -16,6 +16,7 @@ from ..errors import HeadraceError
 from ..hydrology.supply import SiteFlow
 from ..machines.plant import Machines, design_machines, flow_for_power
 from ..parts import Works
+from ..progress import SILENT, Progress
 from ..units import Array
 from ..waterway.canal.estimate import estimate_headrace_cost_per_m
 from ..waterway.civil.estimate import estimate_civil_cost
@@ -29,7 +30,6 @@ from .places import slope_at
 from .site import Site
 
 _LOSS_SHARES = (0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33)
-_SAME_FLOW = 0.005
 _OVERSHOOT = 1.01
 # Keeps rounding on the safe side of the load and of the stream's flow.
 _MARGIN = 1.001
@@ -134,23 +134,31 @@ class Sizing:
     penstock: Works = field(default_factory=Works)
 
 
-def cheapest_sizing(fall: Fall, load: PlantLoad, *, thorough: bool) -> Sizing:
-    """If `thorough`, every way is designed, since stock sizes make costs uneven; else the likeliest that works."""
+def cheapest_sizing(
+    fall: Fall, load: PlantLoad, *, thorough: bool, progress: Progress = SILENT, like: Sizing | None = None
+) -> Sizing:
+    """If `thorough`, every way is designed, since stock sizes make costs uneven; else the likeliest that works.
+
+    A sizing that this is `like`, for nearly the same fall, says which way that is.
+    """
     designed: list[Sizing] = []
     failure = None
+    known = [] if like is None else [(like.loss_m / fall.head_m, like.storage.volume_m3 > 0)]
+    wanted = [*known, *_promising_ways(fall, load)[0]]
     # The last two are there for a site that the estimate just rules out.
-    for share, stored in (*_promising_ways(fall, load)[0], (_LOSS_SHARES[0], False), (_LOSS_SHARES[0], True)):
+    for tried, (share, stored) in enumerate((*wanted, (_LOSS_SHARES[0], False), (_LOSS_SHARES[0], True))):
+        if designed and (known or not thorough or tried >= len(wanted)):
+            break
+        progress(tried / (len(wanted) + 2))
         way = fitted_way(fall, load, share, may_store=stored)
-        if way is None or any(abs(way.flow_m3s / other.flow_m3s - 1) < _SAME_FLOW for other in designed):
+        if way is None:
             continue
         try:
-            way = _designed(fall, load, way)
-            designed.append(_tightened(fall, load, way) if thorough else way)
+            sized = _designed(fall, load, way)
+            designed.append(_tightened(fall, load, sized) if thorough else sized)
         except HeadraceError as error:
             # A pipe that must lose next to nothing fails for want of water, not of a route.
             failure = failure or (error if way.loss_m > _LOSS_SHARES[0] * fall.head_m else None)
-        if designed and not thorough:
-            break
     if not designed:
         raise failure or TooLittleWaterError(
             f"{significant(1000 * fall.inflow_m3s)} l/s in the dry season and {fall.head_m:.0f} m of head cannot give "
