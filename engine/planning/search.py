@@ -19,7 +19,7 @@ from .alternatives import Alternative, alternatives_to
 from .brief import Brief, possible_forebays, possible_intakes, possible_powerhouses
 from .design import design_scheme, plant_load
 from .estimate import BEST_EFFICIENCY, PondCurve
-from .places import Forebays, Powerhouses, outside_avoid, slope_at
+from .places import STATION_M, Forebays, Powerhouses, outside_avoid, slope_at
 from .ranking import Limits, Ranking, Supplies, rank_pairs
 from .refine import attempt, refined
 from .scheme import Scheme
@@ -31,7 +31,7 @@ from .trials import Choice, Trial, Workshop
 # The effort, in counts so that the answer does not depend on the computer.
 _BEST_DESIGNED, _MOST_ATTEMPTS, _ATTEMPTS_FOR_A_KIND, _OTHER_STREAMS = 12, 40, 3, 2
 _REFINING_TRIALS = (20, 12, 8)
-_FINALISTS = 3
+_CLOSE_DESIGNED, _FINALISTS = 4, 3
 # A candidate that is estimated to cost this much more than the best design so far cannot win.
 _HOPELESS = 1.12
 
@@ -110,7 +110,9 @@ class Search:
                     self.failures.append(error)
             return tried[choice] is not None
 
-        for row in itertools.islice(distinct_rows(ranking), _MOST_ATTEMPTS):
+        # Among the very best, even a near neighbour is worth a design: the estimate cannot tell them apart.
+        close = itertools.islice(distinct_rows(ranking, apart_m=STATION_M * 1.2), _CLOSE_DESIGNED)
+        for row in (*close, *itertools.islice(distinct_rows(ranking), _MOST_ATTEMPTS)):
             costs = [trial.cost for trial in tried.values() if trial]
             if len(costs) >= _BEST_DESIGNED or ranking.cost[row] > _HOPELESS * min(costs, default=np.inf):
                 break

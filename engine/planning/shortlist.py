@@ -42,7 +42,7 @@ def choice_at(ranking: Ranking, row: int, closed: bool = False) -> Choice:
     )
 
 
-def distinct_rows(ranking: Ranking, among: Array | None = None) -> Iterator[int]:
+def distinct_rows(ranking: Ranking, among: Array | None = None, apart_m: float = SAME_PLACE_M) -> Iterator[int]:
     """Rows in order of cost, leaving out any that is in the same place as one before it."""
     rows = np.arange(len(ranking)) if among is None else np.flatnonzero(among)
     forebays = ranking.forebays
@@ -53,7 +53,7 @@ def distinct_rows(ranking: Ranking, among: Array | None = None) -> Iterator[int]
             [np.hypot(*(xy[rows] - xy[row]).T) for xy in (forebays.intake_xy, forebays.xy, ranking.powerhouses.xy)],
             axis=0,
         )
-        rows = rows[(moved_m > SAME_PLACE_M) | (forebays.bank[rows] != forebays.bank[row])]
+        rows = rows[(moved_m > apart_m) | (forebays.bank[rows] != forebays.bank[row])]
 
 
 def kinds_to_weigh(site: Site, ranking: Ranking, other_streams: int) -> Iterator[tuple[Array, bool]]:
