@@ -1,6 +1,5 @@
 """Memory over fifty runs in one QGIS: QT_QPA_PLATFORM=offscreen python scripts/benchmarks/memory.py"""
 
-import ctypes
 import gc
 import os
 import sys
@@ -17,8 +16,6 @@ FLOW = {"RUNOFF_MM": 1000, "LOW_FLOW_RATIO": 0.15}
 
 def resident_mb():
     gc.collect()
-    # The C library keeps freed memory for later; it is given back so that only what is in use counts.
-    ctypes.CDLL("libc.so.6").malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
 
 
