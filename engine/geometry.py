@@ -55,3 +55,8 @@ def stretches_where(mask: Array) -> list[slice]:
 def place_text(xy: Array | XY) -> str:
     """A place in the working CRS, for messages."""
     return f"{xy[0]:.0f}, {xy[1]:.0f}"
+
+
+def without_doubled_vertices(vertices: Array) -> Array:
+    """The line less each vertex that is exactly where the one before it is."""
+    return vertices[np.r_[True, np.diff(vertices, axis=0).any(axis=1)]]

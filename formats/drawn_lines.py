@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.errors import HeadraceError
-from ..engine.geometry import split_at
+from ..engine.geometry import chainage_m, split_at, without_doubled_vertices
 from ..engine.planning.drawn import DrawnLine, LineKind
 from ..engine.units import Array
 from .crs import geometries_in, parts_of
@@ -36,7 +36,7 @@ def read_drawn_lines(features: FeatureSet, crs_wkt: str) -> list[DrawnLine]:
         label = f"{feature.label} of '{features.name}'"
         for part in parts_of(shape, "LineString"):
             xy = np.array(part.coords)[:, :2]
-            xy = xy[np.r_[True, np.diff(xy, axis=0).any(axis=1)]]
+            xy = without_doubled_vertices(xy)
             if len(xy) > 1:
                 lines += _screened(feature, label, xy) or [DrawnLine(label, xy, _kind(feature, label))]
     if not lines:
@@ -60,7 +60,7 @@ def _screened(feature: Feature, label: str, xy: Array) -> list[DrawnLine]:
     if not _is_site(feature):
         return []
     headrace_m, penstock_m = (float(_attribute(feature, name)) for name in ("headrace_m", "penstock_m"))
-    length_m = float(np.linalg.norm(np.diff(xy, axis=0), axis=1).sum())
+    length_m = float(chainage_m(xy)[-1])
     if not abs(headrace_m + penstock_m - length_m) < 0.01 * length_m:
         return []
     if not headrace_m:

@@ -14,7 +14,7 @@ from ..engine.hydrology.supply import WaterSupply
 from ..engine.parts import SiteWarning
 from ..engine.progress import Progress
 from ..engine.settings.model import Settings
-from ..engine.terrain.catchments import Catchment, catchment_at, cells_within, snap_to_stream
+from ..engine.terrain.catchments import NOTABLE_EDGE_CELLS, Catchment, catchment_at, cells_within, snap_to_stream
 from ..engine.terrain.drainage import Drainage
 from ..engine.units import XY, Array
 from ..engine.wording import significant
@@ -37,7 +37,6 @@ WINDOW_CELLS = 40_000_000
 _SURROUNDINGS_M = 1500.0
 _MUCH_LARGER = 10.0
 _FEWEST_STREAM_CELLS = 25
-_NOTABLE_EDGE_CELLS = 20
 _LOGGED_OUTLETS = 50
 
 
@@ -166,7 +165,7 @@ def _doubts(outlet: _Outlet, catchment: Catchment, drainage: Drainage, snap_m: f
             f"{significant(catchment.area_km2)} km2, flows and design flood are probably too small. Use a larger DEM.",
             catchment.outlet_xy,
         )
-    elif catchment.edge_cells > _NOTABLE_EDGE_CELLS:
+    elif catchment.edge_cells > NOTABLE_EDGE_CELLS:
         yield SiteWarning(
             "catchment",
             f"{outlet.described} has a catchment that reaches the DEM's edge, which seems to follow the divide and was "

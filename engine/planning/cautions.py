@@ -10,12 +10,11 @@ import numpy as np
 
 from ..geometry import as_xy, chainage_m
 from ..parts import SiteWarning
-from ..terrain.catchments import Catchment
+from ..terrain.catchments import NOTABLE_EDGE_CELLS, Catchment
 from ..wording import significant
 from .scheme import Scheme
 from .site import Site
 
-_NOTABLE_EDGE_CELLS = 20
 _SET_OUT_M, _SAFE_SHARE = 200.0, 0.1
 _AT_LIMIT_SHARE = 0.93
 
@@ -39,7 +38,7 @@ def cautions(site: Site, scheme: Scheme) -> tuple[SiteWarning, ...]:
 
 
 def about_catchment(catchment: Catchment | None) -> Iterator[SiteWarning]:
-    if catchment is not None and not catchment.truncated and catchment.edge_cells > _NOTABLE_EDGE_CELLS:
+    if catchment is not None and not catchment.truncated and catchment.edge_cells > NOTABLE_EDGE_CELLS:
         message = (
             "The intake's catchment reaches the DEM's edge, which seems to follow the divide. If the DEM was cut "
             "along some other line, flows and floods are larger than given."

@@ -55,7 +55,6 @@ class Plant:
     intake_m: float
     forebay_m: float
     turbine_m: float
-    net_head_m: float
     design_flow_m3s: float
     intake_flow_m3s: float
     seepage_m3s: float
@@ -64,6 +63,10 @@ class Plant:
     @property
     def gross_head_m(self) -> float:
         return self.intake_m - self.turbine_m
+
+    @property
+    def net_head_m(self) -> float:
+        return self.machines.net_head_m
 
     @property
     def power_kw(self) -> float:
@@ -235,7 +238,6 @@ def _assembled(fall: Fall, sizing: Sizing, headrace: Headrace | None) -> Plant:
         intake_m=fall.intake_m,
         forebay_m=forebay_m,
         turbine_m=fall.turbine_m,
-        net_head_m=machines.net_head_m,
         design_flow_m3s=flow_m3s,
         intake_flow_m3s=intake_flow_m3s,
         seepage_m3s=fall.seepage_m3s,

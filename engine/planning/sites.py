@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely.geometry import LineString
-from shapely.prepared import prep
 
 from ..costs.energy import estimate_energy_kwh
 from ..geometry import chainage_m
@@ -21,7 +20,6 @@ from .screening import SiteLimits, Stretches, choose_stretches, sized_for_kw
 from .site import Site
 
 _LOSS_SHARES = (0.02, 0.04, 0.07, 0.11, 0.16, 0.22)
-_RULES_END_KW = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +41,7 @@ class ScreenedSite:
     truncated: bool
     head_uncertain: bool
     steep: bool
+    rules_end_kw: float
     houses: int | None = None
     houses_served: int | None = None
     line_cost: float | None = None
@@ -61,7 +60,7 @@ class ScreenedSite:
             (self.truncated, "The DEM cuts off the catchment, so the flow is larger than given."),
             (self.head_uncertain, "The head is within the DEM's error."),
             (self.steep, "The forebay or the penstock is on a cliff, which may cost far more or rule the site out."),
-            (self.power_kw > _RULES_END_KW, f"The sizing rules end at {_RULES_END_KW:g} kW."),
+            (self.power_kw > self.rules_end_kw, f"The sizing rules end at {self.rules_end_kw:g} kW."),
         )
         return " ".join(text for applies, text in notes if applies)
 
@@ -82,13 +81,10 @@ def find_sites(site: Site, limits: SiteLimits, progress: Progress) -> tuple[list
             replace(one, houses=int(houses), houses_served=int(count), line_cost=float(cost), cost=one.cost + cost)
             for one, houses, count, cost in zip(sites, markets.houses, served, line_costs)
         ]
-    no_go = None if site.no_go is None else prep(site.no_go)
     usable = [
         one
         for one in sites
-        if one.houses_served != 0
-        and one.headrace_m + one.penstock_m <= limits.longest_m
-        and not (no_go and no_go.intersects(LineString(one.line_xy)))
+        if one.houses_served != 0 and one.headrace_m + one.penstock_m <= limits.longest_m and site.is_clear(one.line_xy)
     ]
     usable.sort(key=lambda one: one.cost_per_house or one.cost_per_kw)
     reason = "" if usable else "no waterway keeps within the limits and out of AVOID. Widen the limits"
@@ -152,7 +148,7 @@ def _lines(site: Site, forebays: Forebays, powerhouses: Powerhouses) -> list[tup
     for row in range(len(forebays)):
         upper_xy = traces.get(row, forebays.xy[row : row + 1])
         line_xy = np.vstack([upper_xy, powerhouses.xy[row]])
-        if row not in traces and (blocked[row] or (site.no_go and site.no_go.intersects(LineString(line_xy)))):
+        if row not in traces and (blocked[row] or not site.is_clear(line_xy)):
             line_xy = _down_the_valley(site, int(forebays.node[row]), powerhouses[row : row + 1])
         lines.append((line_xy, float(chainage_m(upper_xy)[-1])))
     return lines
@@ -198,6 +194,7 @@ def _described(
             penstock_m=float(chainage_m(line_xy)[-1]) - headrace_m,
             cost=float(firm.cost[row]),
             steep=bool(steep[row]),
+            rules_end_kw=settings.number("sizing_rules_max_kw"),
             truncated=bool(site.drainage.truncated[cells[row]]),
             head_uncertain=bool(head_m[row] < settings.number("trusted_head_errors") * site.dem_error_m),
         )

@@ -19,7 +19,7 @@ from ..parts import Works
 from ..progress import SILENT, Progress
 from ..units import Array
 from ..waterway.canal.estimate import estimate_headrace_cost_per_m
-from ..waterway.civil.estimate import estimate_civil_cost
+from ..waterway.civil.estimate import TYPICAL_PENSTOCK_MS, estimate_civil_cost
 from ..waterway.civil.forebay import design_forebay
 from ..waterway.civil.storage import pond_volume_m3
 from ..waterway.penstock.design import design_penstock
@@ -35,8 +35,6 @@ _OVERSHOOT = 1.01
 _MARGIN = 1.001
 _ROUNDS = 5
 _POND_MARGIN = 1.02
-# Only to price a pond's forebay before the penstock is known.
-_TYPICAL_SPEED_MS = 1.8
 
 
 class TooLittleWaterError(HeadraceError):
@@ -258,7 +256,8 @@ def _with_storage(fall: Fall, load: PlantLoad, way: Sizing) -> Sizing | None:
 
 
 def _storage(fall: Fall, flow_m3s: float, volume_m3: float) -> Storage:
-    bore_m = float(np.sqrt(4 * flow_m3s / (np.pi * _TYPICAL_SPEED_MS)))
+    # The forebay is priced before the penstock is known.
+    bore_m = float(np.sqrt(4 * flow_m3s / (np.pi * TYPICAL_PENSTOCK_MS)))
     works = fall.forebay(flow_m3s, bore_m, volume_m3)
     sizes = {detail.key: detail.value for structure in works.structures for detail in structure.details}
     drawdown_m = float(sizes.get("drawdown_m", 0.0))

@@ -21,6 +21,8 @@ _STREAM_SHARE = 0.05
 # A stream this far from the click, or a cell's width if that is more, is half as likely to be meant as one under it.
 _CLICK_ERROR_M = 40.0
 _SLOPE_SAMPLES = 200_000
+# A catchment with more cells than this on the DEM's rim is worth a word, even if it does not seem cut off.
+NOTABLE_EDGE_CELLS = 20
 
 
 @dataclass(frozen=True, eq=False)

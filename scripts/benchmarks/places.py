@@ -1,11 +1,11 @@
 """The real villages and hamlets on which planning is measured."""
 
-import importlib.util
 import json
 from pathlib import Path
 
 import fiona
 import numpy as np
+from measuring import load_audit
 from shapely.geometry import shape
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
@@ -60,7 +60,4 @@ def write_geojson(path, shapes, crs=None, properties=None):
 
 
 def audit_faults(folder, dem):
-    spec = importlib.util.spec_from_file_location("audit", SHARED / "tools/audit.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.audit(folder, dem)
+    return load_audit(SHARED / "tools/audit.py").audit(folder, dem)
